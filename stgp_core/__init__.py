@@ -1,0 +1,1 @@
+"""Terrain-aware wind-turbine power curves."""

@@ -1,0 +1,143 @@
+"""A farm: SCADA records and the site table, keyed by turbine id."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.errors import StaleCacheError
+from stgp_core.glossary import INPUTS
+from stgp_core.ids import sorted_ids
+from stgp_core.store import Store, digest
+
+KEPT = "kept"
+
+
+@dataclass(frozen=True, eq=False)
+class Turbine:
+    """A summary of one turbine, and a handle on its records, which stay on disk until needed.
+
+    The records are one row per record, in time order, dropped ones included:
+
+    - `time`: naive datetime (UTC if the file had offsets); absent if the file had no stamps
+    - `wind_speed`, and any other of `glossary.INPUTS`, `pitch`: floats in the glossary's units
+    - `power_pct`: % of this turbine's rated power
+    - `reason`: categorical; `KEPT`, or the first filter that dropped the row. Kept rows have
+      wind speed and power; other signals may be NaN.
+    - `weather_ok`: the wind reading is usable, judged without looking at power
+    """
+
+    id: str
+    key: str
+    store: Store
+    rated_power_kw: float | None  # None where the file gave power in % only
+    rows_kept: int
+    dropped: dict[str, int]
+    means: dict[str, float]  # over kept rows, for each signal that has any value
+    mean_wind_speed: float  # over `weather_ok` rows, so free of this turbine's power
+    first: str | None  # ISO, over all rows
+    last: str | None
+
+    @classmethod
+    def from_records(
+        cls, id: str, records: pd.DataFrame, store: Store, *, rated_power_kw: float | None = None
+    ) -> "Turbine":
+        records = records.reset_index(drop=True)
+        key = digest(records)
+        store.save("records", key, records)
+        counts = records["reason"].value_counts(sort=False)
+        kept = (records["reason"] == KEPT).to_numpy()
+        means = records.select_dtypes("float")[kept].mean().dropna()
+        times = records["time"].dropna() if "time" in records else pd.Series()
+        return cls(
+            id=id,
+            key=key,
+            store=store,
+            rated_power_kw=rated_power_kw,
+            rows_kept=int(kept.sum()),
+            dropped={str(reason): int(n) for reason, n in counts.items() if n and reason != KEPT},
+            means={str(name): float(mean) for name, mean in means.items()},
+            mean_wind_speed=float(records["wind_speed"][records["weather_ok"]].mean()),
+            first=times.min().isoformat() if len(times) else None,
+            last=times.max().isoformat() if len(times) else None,
+        )
+
+    @property
+    def rows(self) -> int:
+        return self.rows_kept + sum(self.dropped.values())
+
+    def records(self) -> pd.DataFrame:
+        records = self.store.load("records", self.key, pd.DataFrame)
+        if records is None:
+            raise StaleCacheError(
+                f"The cached records of turbine {self.id} were damaged or evicted. "
+                "Read the farm again to rebuild them; your files are untouched."
+            )
+        return records
+
+    def kept(self) -> pd.DataFrame:
+        """The records that passed the filters."""
+        records = self.records()
+        return records[records["reason"] == KEPT]
+
+    def weather(self) -> pd.DataFrame:
+        """The conditions that the site saw, whatever the turbine did in them. Holds no power."""
+        records = self.records()
+        return records.loc[records["weather_ok"], [c for c in records if c in {"time", *INPUTS}]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """The site table, indexed by turbine id. It may list sites that have no records.
+
+    Columns are floats, present only where some site has a value, and may hold NaN: the
+    `descriptors`; `x_m` and `y_m` (east and north in metres, worked out from degrees if need
+    be); `latitude`, `longitude`, `elevation`, `hub_height_m`, `rotor_diameter_m`,
+    `rated_power_kw` and `mean_wind_speed`.
+    """
+
+    table: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(index=pd.Index([], dtype=str)))
+    descriptors: tuple[str, ...] = ()
+    # One row per turbine and 10° sector: `turbine`, `sector_deg` and descriptor columns.
+    sectors: pd.DataFrame | None = None
+    from_raster: tuple[str, ...] = ()  # the descriptors that were measured on an elevation map
+
+    def has(self, *columns: str, ids: Iterable[str]) -> bool:
+        """Whether every one of `ids` has a value in every one of `columns`."""
+        cells = self.table.reindex(index=list(ids), columns=list(columns))
+        return bool(np.isfinite(cells.to_numpy(dtype=float)).all())
+
+
+@dataclass(frozen=True, eq=False)
+class Farm:
+    """Turbines and their sites. Tables join by id, never by position."""
+
+    turbines: dict[str, Turbine]
+    sites: Sites = field(default_factory=Sites)
+    step_minutes: float | None = None  # between records; None without timestamps
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return sorted_ids(self.turbines)
+
+    @cached_property
+    def signals(self) -> tuple[str, ...]:
+        """The possible model inputs that every turbine with kept records has."""
+        working = [turbine for turbine in self.turbines.values() if turbine.rows_kept]
+        return tuple(name for name in INPUTS if all(name in t.means for t in working))
+
+    @cached_property
+    def digest(self) -> str:
+        turbines = {i: (t.key, t.rated_power_kw) for i, t in self.turbines.items()}
+        return digest(turbines, self.sites.table.sort_index(), self.sites.descriptors)
+
+    @property
+    def store(self) -> Store:
+        return next(iter(self.turbines.values())).store
+
+    def only(self, ids: Iterable[str]) -> "Farm":
+        return replace(self, turbines={i: self.turbines[i] for i in sorted_ids(ids)})

@@ -1,0 +1,111 @@
+"""Finished work on disk, under a digest of the data and settings that made it."""
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import platformdirs
+from filelock import FileLock
+
+from stgp_core.errors import InputError
+from stgp_core.store import codec
+from stgp_core.store.atomic import PARTIAL_SUFFIX, atomic_write, explain_disk_errors
+from stgp_core.version import __version__
+
+Value = TypeVar("Value")
+
+# Each release keeps its own entries, so changed maths never meets an old result.
+_HEADER = codec.Header("stgp-cache", 1)
+_DEFAULT_CAP_GB = 10.0  # about 30 farm-years of 66 turbines
+_ABANDONED_SECONDS = 3600
+
+
+class Store:
+    """The folder that holds the cache and the projects: `STGP_HOME`, or the user's data folder."""
+
+    def __init__(self, home: str | Path | None = None) -> None:
+        chosen = home or os.environ.get("STGP_HOME") or platformdirs.user_data_dir("stgp", False)
+        self.home = Path(chosen).expanduser().resolve()
+        self.cache = self.home / "cache"
+
+    def path(self, kind: str, key: str) -> Path:
+        return self.cache / __version__ / kind / f"{key}.zip"
+
+    def touch(self, kind: str, key: str) -> bool:
+        """Whether the entry exists. It then counts as just used, and is evicted last."""
+        try:
+            os.utime(self.path(kind, key))
+        except OSError:
+            return False
+        return True
+
+    def load(self, kind: str, key: str, of: type[Value]) -> Value | None:
+        """The entry, or None. A damaged one is removed, so that it gets rebuilt."""
+        if not self.touch(kind, key):
+            return None
+        try:
+            return codec.read(self.path(kind, key), of, given={Store: self})
+        except codec.UnreadableError:
+            self.discard(kind, key)
+            return None
+
+    def save(self, kind: str, key: str, value: Any) -> None:
+        with atomic_write(self.path(kind, key), durable=False) as file:
+            codec.write(file, value, _HEADER, skip=(Store,))
+
+    def discard(self, kind: str, key: str) -> None:
+        with suppress(OSError):
+            self.path(kind, key).unlink()
+
+    def cached(self, kind: str, key: str, of: type[Value], compute: Callable[[], Value]) -> Value:
+        """The entry, computed at most once even when several processes ask together."""
+        value = self.load(kind, key, of)
+        if value is not None:
+            return value
+        lock = FileLock(self.path(kind, key).with_suffix(".lock"))
+        with explain_disk_errors(self.cache):
+            lock.acquire()
+        try:
+            value = self.load(kind, key, of)
+            if value is None:
+                value = compute()
+                self.save(kind, key, value)
+        finally:
+            lock.release()
+        return value
+
+    def trim(self, *, keep_since: float) -> None:
+        """Evict the least recently used entries until the cache fits `STGP_CACHE_GB`.
+
+        Entries used since the `keep_since` timestamp belong to the work in hand and stay.
+        Projects live outside the cache folder and are never touched.
+        """
+        entries = []
+        for path in self.cache.glob("*/*/*"):
+            with suppress(OSError):
+                status = path.stat()
+                if path.suffix == ".zip":
+                    entries.append((status.st_mtime, status.st_size, path))
+                elif path.suffix == PARTIAL_SUFFIX and (
+                    time.time() - status.st_mtime > _ABANDONED_SECONDS
+                ):
+                    path.unlink()
+        excess = sum(size for _, size, _ in entries) - _cap_bytes()
+        for used, size, path in sorted(entries):
+            if excess <= 0 or used >= keep_since:
+                break
+            with suppress(OSError):
+                path.unlink()
+                excess -= size
+                path.with_suffix(".lock").unlink()
+
+
+def _cap_bytes() -> float:
+    text = os.environ.get("STGP_CACHE_GB", _DEFAULT_CAP_GB)
+    try:
+        return float(text) * 1e9
+    except ValueError:
+        raise InputError(f"STGP_CACHE_GB is '{text}'. Set it to a number of gigabytes.") from None

@@ -1,0 +1,100 @@
+"""Typed values as files: a zip of JSON, `.npy` arrays and Arrow tables, never a pickle.
+
+The reader's type annotations decide what is built, so a file cannot name code to run.
+The zip's checksums catch truncation and flipped bits.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
+
+import msgspec
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+Value = TypeVar("Value")
+
+
+class UnreadableError(Exception):
+    """The file is damaged, or is not of the expected kind."""
+
+
+class Header(msgspec.Struct):
+    """What a file is, in a form that every version can read."""
+
+    format: str
+    version: int
+
+
+def write(file: BinaryIO, value: Any, header: Header, *, skip: tuple[type, ...] = ()) -> None:
+    """Write a tree of dataclasses. Values of the `skip` types are left for the reader to give."""
+    with zipfile.ZipFile(file, "w") as archive:
+
+        def attach(part: Any) -> Any:
+            if isinstance(part, np.generic):
+                return part.item()
+            if isinstance(part, skip):
+                return ""
+            name = f"{len(archive.filelist)}.{'npy' if isinstance(part, np.ndarray) else 'arrow'}"
+            archive.writestr(name, _as_bytes(part))
+            return name
+
+        archive.writestr("format.json", msgspec.json.encode(header))
+        # The standard encoder keeps NaN, which msgspec would turn into null.
+        archive.writestr("value.json", json.dumps(msgspec.to_builtins(value, enc_hook=attach)))
+
+
+def read_header(path: Path) -> Header:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return msgspec.json.decode(archive.read("format.json"), type=Header)
+    except _DAMAGE as error:
+        raise UnreadableError(str(error)) from error
+
+
+def read(path: Path, kind: type[Value], *, given: Mapping[type, Any] | None = None) -> Value:
+    try:
+        with zipfile.ZipFile(path) as archive:
+
+            def fetch(expected: type, name: str) -> Any:
+                if given and expected in given:
+                    return given[expected]
+                content = archive.read(name)
+                if expected is pd.DataFrame:
+                    return pa.ipc.open_file(content).read_all().to_pandas(use_threads=False)
+                return np.load(io.BytesIO(content), allow_pickle=False)
+
+            return msgspec.convert(json.loads(archive.read("value.json")), kind, dec_hook=fetch)
+    except _DAMAGE as error:
+        raise UnreadableError(str(error)) from error
+
+
+_DAMAGE = (
+    OSError,
+    EOFError,
+    KeyError,
+    ValueError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    msgspec.MsgspecError,
+    pa.ArrowException,
+)
+
+
+def _as_bytes(part: Any) -> memoryview:
+    buffer = io.BytesIO()
+    if isinstance(part, np.ndarray):
+        np.save(buffer, part, allow_pickle=False)
+    elif isinstance(part, pd.DataFrame):
+        table = pa.Table.from_pandas(part, nthreads=1)
+        with pa.ipc.new_file(buffer, table.schema) as writer:
+            writer.write_table(table)
+    else:
+        raise TypeError(f"cannot store a {type(part).__name__}")
+    return buffer.getbuffer()
