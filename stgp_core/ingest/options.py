@@ -1,0 +1,30 @@
+"""The analyst's choices about reading and cleaning. Projects store these."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Corrections to what the reader would guess."""
+
+    columns: dict[str, str] = field(default_factory=dict)  # role -> column name; "" for none
+    units: dict[str, str] = field(default_factory=dict)  # role -> unit of that column
+    day_first: bool | None = None  # needed only where 01/02/2024 could be either
+    decimal: str | None = None  # "." or ","; needed only where 1,234 could be either
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """A period to leave out, for one turbine or (`turbine` is None) for all. ISO times."""
+
+    start: str
+    end: str
+    turbine: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CleanOptions:
+    clean: bool = True  # False drops only the rows that lack wind speed or power
+    filters_off: tuple[str, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    rated_power_kw: float | None = None  # for turbines that the site table does not rate

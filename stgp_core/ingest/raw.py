@@ -1,0 +1,60 @@
+"""What the reader hands to the cleaner: every row, in our units, with nothing judged yet."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from stgp_core.errors import StaleCacheError
+from stgp_core.farm import Sites
+from stgp_core.ingest.options import Exclusion
+from stgp_core.store import Store
+
+
+@dataclass(frozen=True, eq=False)
+class RawTurbine:
+    """A handle on one turbine's rows, in time order (file order if there are no stamps).
+
+    Columns, each present only if the files have it: `time` (naive; UTC if the file had
+    offsets; NaT where a stamp is missing), any of `glossary.INPUTS`, `pitch`, `power` and
+    `setpoint` (both in `RawFarm.power_unit`), and `status` (text). Missing values are NaN.
+    """
+
+    id: str
+    key: str
+    store: Store
+    rows_read: int  # rows in the files; more than the frame has if faster data was averaged
+
+    def rows(self) -> pd.DataFrame:
+        rows = self.store.load("raw", self.key, pd.DataFrame)
+        if rows is None:
+            raise StaleCacheError(
+                f"The cached rows of turbine {self.id} were damaged or evicted. "
+                "Read the farm again to rebuild them; your files are untouched."
+            )
+        return rows
+
+
+@dataclass(frozen=True)
+class FileReport:
+    """How one table was understood, for the analyst to check."""
+
+    name: str  # with the archive member or sheet, never a folder of this computer
+    kind: str  # "scada", "sites", "sectors", "exclusions", "raster" or "ignored"
+    rows: int = 0
+    headers: tuple[str, ...] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class RawFarm:
+    turbines: dict[str, RawTurbine]
+    sites: Sites
+    power_unit: str  # "kW" or "%"
+    columns: dict[str, str]  # role -> the column it was read from
+    units: dict[str, str]  # role -> the unit it was read in
+    files: tuple[FileReport, ...]
+    exclusions: tuple[Exclusion, ...] = ()  # from uploaded start/end tables
+    rows_without_turbine: int = 0
+    step_minutes: float | None = None
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
