@@ -1,0 +1,75 @@
+"""Slope, RIX and ridge along 36 bearings, and their average under a wind rose.
+
+The definitions follow secondary descriptions of IEC 61400-12-2 and claim no compliance.
+"""
+
+import numpy as np
+
+from stgp_core.arrays import Flags, Floats
+
+SECTORS = 36
+SECTOR_WIDTH_DEG = 360 // SECTORS
+SECTOR_CENTRES_DEG = tuple(range(0, 360, SECTOR_WIDTH_DEG))  # clockwise from true north
+MEASURED = ("slope", "rix", "ridge")
+STEP_M = 30.0
+SLOPE_REACH = 5  # hub heights
+RIX_REACH = 20  # hub heights
+_STEEP_SHARE = 0.04  # of hub height plus rotor diameter
+
+
+def distances_m(hub_height_m: float) -> Floats:
+    """Where each line is sampled, from the tower outwards."""
+    return STEP_M * np.arange(RIX_REACH * hub_height_m // STEP_M + 1)
+
+
+def offsets_m(bearings_deg: Floats, distances: Floats) -> Floats:
+    """East and north of every distance along every bearing: 2 x (bearings x distances)."""
+    angles = np.radians(bearings_deg)
+    return (np.stack([np.sin(angles), np.cos(angles)])[:, :, None] * distances).reshape(2, -1)
+
+
+def gradient(lines: Floats, hub_height_m: float) -> Floats:
+    """Rise over run of the least-squares line through the tower base. Heights run along axis -1."""
+    run = distances_m(hub_height_m)
+    run = run[run <= SLOPE_REACH * hub_height_m]
+    return (lines[..., : len(run)] - lines[..., :1]) @ run / (run @ run)
+
+
+def steep(steps_m: Floats, hub_height_m: float, rotor_diameter_m: float) -> Flags:
+    return np.abs(steps_m) > _STEEP_SHARE * (hub_height_m + rotor_diameter_m)
+
+
+def describe(lines: Floats, hub_height_m: float, rotor_diameter_m: float) -> Floats:
+    """Slope (°), RIX (%) and ridge (m) on the last axis; all NaN for a line with any gap."""
+    steps = np.diff(lines)
+    slope = np.degrees(np.arctan(gradient(lines, hub_height_m)))
+    rix = 100 * steep(steps, hub_height_m, rotor_diameter_m).mean(axis=-1)
+    ridge = np.abs(steps).max(axis=-1)
+    return np.where(np.isnan(ridge)[..., None], np.nan, np.stack([slope, rix, ridge], axis=-1))
+
+
+def sector_of(direction_deg: Floats) -> np.ndarray:
+    return np.floor(direction_deg / SECTOR_WIDTH_DEG + 0.5).astype(int) % SECTORS
+
+
+def rose_of(direction_deg: Floats) -> Floats:
+    """The share of readings in each sector."""
+    return np.bincount(sector_of(direction_deg), minlength=SECTORS) / len(direction_deg)
+
+
+def weigh(values: Floats, roses: Floats) -> Floats:
+    """Average sites x 36 x descriptors over the sectors that have a value."""
+    weights = np.where(np.isnan(values), 0.0, roses[..., None])
+    total = weights.sum(axis=-2)
+    return (weights * np.nan_to_num(values)).sum(axis=-2) / np.where(total > 0, total, np.nan)
+
+
+def name_sectors(affected: Flags) -> str:
+    """Runs of sectors, such as `350°-20°, 90°`."""
+    if affected.all():
+        return "all"
+    starts = np.flatnonzero(affected & ~np.roll(affected, 1)) * SECTOR_WIDTH_DEG
+    ends = np.flatnonzero(affected & ~np.roll(affected, -1)) * SECTOR_WIDTH_DEG
+    if affected[0] and affected[-1]:
+        ends = np.roll(ends, -1)
+    return ", ".join(f"{a}°" if a == b else f"{a}°-{b}°" for a, b in zip(starts, ends, strict=True))
