@@ -1,0 +1,200 @@
+"""A simulated farm, as files or straight as a `Farm`."""
+
+import json
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from stgp_core.errors import InputError
+from stgp_core.executor import Executor
+from stgp_core.farm import Farm, Sites, Turbine
+from stgp_core.progress import Progress, silent
+from stgp_core.simulate.landscape import Landscape, make_landscape
+from stgp_core.simulate.physics import HUB_HEIGHT_M, RATED_POWER_KW, ROTOR_DIAMETER_M, PowerCurve
+from stgp_core.simulate.planting import Plant, choose_roles, drift_truth, plant, terrain_shape
+from stgp_core.simulate.records import STUCK, make_records
+from stgp_core.simulate.weather import STEP_MINUTES, Weather, make_weather
+from stgp_core.store import Store
+from stgp_core.store.atomic import atomic_write
+from stgp_core.terrain import TerrainOptions, measure_sites
+from stgp_core.terrain.sectors import MEASURED, rose_of
+
+_RASTER = "elevation.tif"
+_CSV_OPTIONS = csv.WriteOptions(include_header=False, quoting_style="none")
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Records are made on demand, one turbine at a time, and are the same every time."""
+
+    truth: dict[str, Any]
+    sites: Sites
+    geotiff: bytes
+    weather: Weather
+    curve: PowerCurve
+    plants: dict[str, Plant]
+    seed: int
+    outages: bool
+
+    def records(self, id: str) -> pd.DataFrame:
+        """One turbine's signals, with the true flag of each record in `reason`."""
+        random = np.random.default_rng([self.seed, 1 + list(self.plants).index(id)])
+        return make_records(random, self.weather, self.curve, self.plants[id], outages=self.outages)
+
+    def write(
+        self, folder: Path, *, executor: Executor | None = None, progress: Progress = silent
+    ) -> None:
+        """Write a CSV file per turbine, `sites.csv`, `elevation.tif` and `truth.json`."""
+        self._check_destination(folder)
+        sites = self.sites.table.drop(columns=["x_m", "y_m"])
+        files = {
+            # First, so that even a cancelled run is marked as simulated.
+            "truth.json": json.dumps(self.truth, indent=2).encode(),
+            "sites.csv": sites.to_csv(index_label="turbine", lineterminator="\n").encode(),
+            _RASTER: self.geotiff,
+        }
+        for name, content in files.items():
+            with atomic_write(folder / name, durable=False) as file:
+                file.write(content)
+        ids = list(self.plants)
+        write_one = partial(_write_turbine, self, folder.resolve())
+        (executor or Executor()).map(
+            write_one, ids, stage="Simulating turbines", labels=ids, progress=progress
+        )
+
+    def farm(self, store: Store) -> Farm:
+        """The farm as a perfect cleaner would leave it."""
+        turbines = {}
+        for id in self.plants:
+            records = self.records(id).astype({"time": "datetime64[us]"})
+            records.insert(5, "power_pct", 100 * records.pop("power_kw") / RATED_POWER_KW)
+            records["weather_ok"] = records["reason"] != STUCK
+            turbines[id] = Turbine.from_records(id, records, store, rated_power_kw=RATED_POWER_KW)
+        return Farm(turbines, self.sites, step_minutes=float(STEP_MINUTES), simulated=True)
+
+    def _check_destination(self, folder: Path) -> None:
+        """Never overwrite real data, nor leave a larger simulation's turbines beside these."""
+        own = {f"{id}.csv" for id in self.plants}
+        if _holds_simulation(folder):
+            clashes = {path.name for path in folder.glob("T[0-9]*.csv")} - own
+        else:
+            names = own | {"truth.json", "sites.csv", _RASTER}
+            clashes = {name for name in names if (folder / name).exists()}
+        if clashes:
+            raise InputError(
+                f"{folder} already holds {min(clashes)}, which is not part of this simulated "
+                "farm. Choose an empty folder."
+            )
+
+
+def simulate(
+    *,
+    turbines: int = 30,
+    rows: int = 8000,
+    seed: int = 0,
+    terrain_effect: float = 1.0,
+    quirk_pct: float = 1.0,
+    faults: bool = True,
+    outages: bool = True,
+) -> Simulation:
+    """A farm of `turbines` with `rows` 10-minute records each. The defaults are the demo farm.
+
+    `terrain_effect` scales an effect on energy whose sd over turbines is 2.5%; `quirk_pct` is the
+    sd of each turbine's own effect, in % of energy. `faults` plants one case for every three
+    turbines, up to four. `outages` adds stops, curtailment and stuck anemometers.
+    """
+    limits = {
+        "The number of turbines": (turbines, 2, 5000),
+        "The number of rows": (rows, 50, 10_000_000),
+        "The seed": (seed, 0, 2**64),
+        "The terrain effect": (terrain_effect, 0, 4),
+        "The quirk size": (quirk_pct, 0, 8),
+    }
+    for name, (value, low, high) in limits.items():
+        if not low <= value <= high:
+            raise InputError(f"{name} is {value}. Choose a value from {low} to {high:,}.")
+
+    for_land, for_weather, for_plants = np.random.default_rng([seed, 0]).spawn(3)
+    landscape = make_landscape(for_land, turbines)
+    weather = make_weather(for_weather, rows)
+    ids = [f"T{n + 1:0{max(2, len(str(turbines)))}}" for n in range(turbines)]
+    geotiff = landscape.geotiff()
+    sites = _measured_sites(ids, landscape, geotiff, weather)
+    near = turbines - landscape.distant
+    shape = terrain_shape(sites.table)[:near]
+    roles = choose_roles(shape, with_terrain=terrain_effect > 0) if faults else {}
+    curve = PowerCurve.tabulate()
+    planted = plant(
+        for_plants,
+        sites.table,
+        weather,
+        curve,
+        roles=roles,
+        terrain_effect=terrain_effect,
+        quirk_pct=quirk_pct,
+    )
+    plants = dict(zip(ids, planted, strict=True))
+    truth = {
+        "simulated": True,
+        "seed": seed,
+        "rows": rows,
+        "planted": {role: ids[n] for role, n in roles.items()},
+        "distant_cluster": ids[near:],
+        "drift": drift_truth(weather) if "drifting_anemometer" in roles else None,
+        "turbines": {
+            id: {
+                "terrain_pct": round(own.terrain_pct, 3),
+                "quirk_pct": round(own.quirk_pct, 3),
+                "fault": own.fault,
+                "fault_pct": round(own.fault_pct, 3),
+            }
+            for id, own in plants.items()
+        },
+    }
+    return Simulation(truth, sites, geotiff, weather, curve, plants, seed, outages)
+
+
+def _measured_sites(
+    ids: list[str], landscape: Landscape, geotiff: bytes, weather: Weather
+) -> Sites:
+    """The site table, measured on the raster exactly as a candidate site will be."""
+    longitude, latitude = landscape.degrees()
+    table = pd.DataFrame({"latitude": latitude, "longitude": longitude}, index=ids)
+    options = TerrainOptions(hub_height_m=HUB_HEIGHT_M, rotor_diameter_m=ROTOR_DIAMETER_M)
+    with TemporaryDirectory() as folder:
+        raster = Path(folder) / _RASTER
+        raster.write_bytes(geotiff)
+        roses = {"farm": rose_of(weather.wind_direction)}
+        measured = measure_sites([raster], Sites(table), options, roses=roses)
+    east, north = (landscape.positions_m - landscape.positions_m.mean(axis=0)).T
+    table = table.join(measured.table.round(3)).assign(
+        hub_height_m=HUB_HEIGHT_M,
+        rotor_diameter_m=ROTOR_DIAMETER_M,
+        rated_power_kw=RATED_POWER_KW,
+        x_m=east,
+        y_m=north,
+    )
+    return Sites(table, descriptors=MEASURED, sectors=measured.sectors, from_raster=MEASURED)
+
+
+def _write_turbine(simulation: Simulation, folder: Path, id: str) -> None:
+    records = simulation.records(id).drop(columns="reason")
+    table = pa.Table.from_pandas(records, preserve_index=False, nthreads=1)
+    table = table.add_column(0, "turbine", pa.repeat(id, len(records)))
+    with atomic_write(folder / f"{id}.csv", durable=False) as file:
+        file.write((",".join(table.column_names) + "\n").encode())
+        csv.write_csv(table, file, _CSV_OPTIONS)
+
+
+def _holds_simulation(folder: Path) -> bool:
+    try:
+        return json.loads((folder / "truth.json").read_bytes())["simulated"] is True
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
