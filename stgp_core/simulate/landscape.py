@@ -86,7 +86,12 @@ def _hills(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
         return values / values.std()
 
     hills = 55 * field(4500, 0.7)
-    broken = field(480, 0.5) * (2 + 13 / (1 + np.exp(-2.5 * field(5000))))
-    scarps = 19 * np.tanh(40 * field(4000)) / (1 + np.exp(-3 * field(5000)))
+    # Folding a field at zero cuts V-shaped valleys into it.
+    valleys = (
+        1.9 * np.abs(field(1300, 0.6)) + 0.75 * np.abs(field(560, 0.6)) + 0.1 * field(200, 0.6)
+    )
+    broken = (valleys - valleys.mean()) * (3 + 20 / (1 + np.exp(-2.5 * field(5000))))
+    scarp_line = field(4000) + 0.13 * field(800, 0.8)
+    scarps = 21 * np.tanh(25 * scarp_line) / (1 + np.exp(-3 * field(5000)))
     # Eighths of a metre compress well.
     return (np.round(8 * (520 + hills + broken + scarps)) / 8).astype(np.float32)

@@ -13,6 +13,7 @@ from stgp_core.simulate.physics import PowerCurve, equivalent_speed
 from stgp_core.simulate.weather import Weather
 
 _TERRAIN_SD_PCT = 2.5
+_BAD_GROUND_SDS = -1.4
 _DERATING = 0.08
 _LEAST_MASKED_PCT = 4.0  # well clear of the default quirks
 _DRIFT_START, _DRIFT_END = 0.5, 0.06  # from halfway, the reading climbs to 6% high
@@ -40,7 +41,7 @@ class Plant:
 def terrain_shape(sites: pd.DataFrame) -> Floats:
     """Mean 0 and sd 1: a loss that levels off with RIX, a smaller one with slope, none by ridge."""
     rix, slope = sites["rix"].to_numpy(), sites["slope"].to_numpy()
-    return _standard(-_standard(1 - np.exp(-rix / 40)) - 0.4 * _standard(np.tanh(slope / 12)))
+    return _standard(-_standard(1 - np.exp(-rix / 22)) - 0.4 * _standard(np.tanh(slope / 12)))
 
 
 def choose_roles(shape: Floats, *, with_terrain: bool) -> dict[str, int]:
@@ -49,8 +50,9 @@ def choose_roles(shape: Floats, *, with_terrain: bool) -> dict[str, int]:
     ordinary = [int(n) for n in np.argsort(np.abs(shape))]
     wishes = {"derated": ordinary}
     if with_terrain:
-        # The second worst ground, so that a peer shows what such ground costs.
-        wishes |= {"bad_ground": order[1:], "masked": order[::-1]}
+        # The second worst ground if it is bad enough, so that a peer shows what it costs.
+        has_peer = shape[order[1]] < _BAD_GROUND_SDS
+        wishes |= {"bad_ground": order[1:] if has_peer else order, "masked": order[::-1]}
     wishes["drifting_anemometer"] = ordinary
     roles: dict[str, int] = {}
     for role, candidates in list(wishes.items())[: len(shape) // 3]:
