@@ -1,0 +1,20 @@
+"""Algorithm 1 of the paper: observation noise from the residuals of the nearest records."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from stgp_core.arrays import Floats, Integers
+
+NOISE_NEIGHBOURS = 10  # k in Algorithm 1
+
+
+def nearest_records(inputs: Floats, points: Floats) -> Integers:
+    """Step 1: the rows of `inputs` nearest each point. Both are on one common scale."""
+    count = min(NOISE_NEIGHBOURS, len(inputs))
+    tree = KDTree(inputs, balanced_tree=False)
+    return np.reshape(tree.query(points, count)[1], (len(points), count))
+
+
+def local_noise_variance(observed: Floats, fitted: Floats) -> Floats:
+    """Steps 2 and 3: the sample variance of each point's row of residuals."""
+    return np.var(observed - fitted, axis=1, ddof=1)

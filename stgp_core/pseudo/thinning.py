@@ -1,0 +1,41 @@
+"""How far apart records must be before they stop echoing each other."""
+
+import numpy as np
+
+from stgp_core.arrays import Floats
+
+MAX_THINNING = 20  # the cap in the authors' implementation
+# Smaller blocks cost accuracy: about 0.1 % of rated in RMSE on the public farm.
+MIN_BLOCK_ROWS = 1000
+
+
+def thinning_number(inputs: Floats) -> int:
+    """One more than the first lag with no partial autocorrelation; the largest over inputs.
+
+    `inputs` has one row per record, in time order. Constant inputs need no thinning.
+    """
+    limit = 2 / np.sqrt(len(inputs))
+    number = 1
+    for series in inputs.T[np.ptp(inputs, axis=0) > 0]:
+        partial = partial_autocorrelation(series, min(MAX_THINNING - 1, len(series) - 1))
+        quiet_lags = np.flatnonzero(np.abs(partial) <= limit) + 1
+        number = max(number, int(quiet_lags[0]) + 1 if len(quiet_lags) else MAX_THINNING)
+    return number
+
+
+def block_count(inputs: Floats) -> int:
+    """The thinning number, lowered until every block holds `MIN_BLOCK_ROWS` records."""
+    return max(1, min(thinning_number(inputs), len(inputs) // MIN_BLOCK_ROWS))
+
+
+def partial_autocorrelation(series: Floats, lags: int) -> Floats:
+    """At lags 1 to `lags`, by the Durbin-Levinson recursion."""
+    centred = series - series.mean()
+    covariance = np.array([centred[lag:] @ centred[: len(series) - lag] for lag in range(lags + 1)])
+    coefficients, error, partial = np.empty(0), covariance[0], np.empty(lags)
+    for lag in range(1, lags + 1):
+        newest = (covariance[lag] - coefficients @ covariance[lag - 1 : 0 : -1]) / error
+        coefficients = np.append(coefficients - newest * coefficients[::-1], newest)
+        error *= 1 - newest**2
+        partial[lag - 1] = newest
+    return partial

@@ -1,0 +1,59 @@
+"""A fitted twinGP and its predictions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from stgp_core.arrays import Floats
+from stgp_core.pseudo.twingp.kernel import Blend, Kernels
+from stgp_core.pseudo.twingp.solver import Records, gather
+
+_BATCH = 256  # neighbourhoods solved at once: their arrays then stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class UnitBox:
+    """Maps inputs to 0..1 by their training range, and a constant input always to 0."""
+
+    low: Floats
+    span: Floats
+
+    @classmethod
+    def around(cls, inputs: Floats) -> "UnitBox":
+        span = np.ptp(inputs, axis=0)
+        return cls(inputs.min(axis=0), np.where(span > 0, span, np.inf))
+
+    def scale(self, inputs: Floats) -> Floats:
+        return (inputs - self.low) / self.span
+
+
+@dataclass(frozen=True, eq=False)
+class TwinGP:
+    box: UnitBox
+    output_mean: float
+    output_sd: float
+    global_points: Records
+    others: Records
+    tree: KDTree  # of `others.inputs`
+    local_count: int
+    kernels: Kernels
+    blend: Blend
+
+    def predict(self, points: Floats) -> tuple[Floats, Floats]:
+        """Mean and predictive variance (noise included) at each row of `points`."""
+        mean, variance = self.predict_groups(points[:, None])
+        return mean[:, 0], variance[:, 0]
+
+    def predict_groups(self, groups: Floats) -> tuple[Floats, Floats]:
+        """As `predict`, for group x point x input: a group uses its first point's local points."""
+        targets = self.box.scale(groups)
+        mean, variance = np.empty((2, *targets.shape[:2]))
+        # Close targets share local points, whose projections a batch computes only once.
+        order = KDTree(targets[:, 0]).indices
+        for start in range(0, len(order), _BATCH):
+            rows = order[start : start + _BATCH]
+            nearest = np.asarray(self.tree.query(targets[rows, 0], self.local_count)[1])
+            batch = gather(self.kernels, self.global_points, self.others, nearest, targets[rows])
+            mean[rows], variance[rows] = batch.predict(self.blend)
+        return self.output_mean + self.output_sd * mean, self.output_sd**2 * variance
