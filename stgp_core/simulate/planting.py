@@ -44,8 +44,8 @@ def terrain_shape(sites: pd.DataFrame) -> Floats:
     return _standard(-_standard(1 - np.exp(-rix / 22)) - 0.4 * _standard(np.tanh(slope / 12)))
 
 
-def choose_roles(shape: Floats, *, with_terrain: bool) -> dict[str, int]:
-    """Which turbine plays which part, leaving at least two turbines in three with none."""
+def choose_roles(shape: Floats, *, most: int, with_terrain: bool) -> dict[str, int]:
+    """Which turbine plays which part, given each one's `terrain_shape`."""
     order = [int(n) for n in np.argsort(shape)]
     ordinary = [int(n) for n in np.argsort(np.abs(shape))]
     wishes = {"derated": ordinary}
@@ -55,7 +55,7 @@ def choose_roles(shape: Floats, *, with_terrain: bool) -> dict[str, int]:
         wishes |= {"bad_ground": order[1:] if has_peer else order, "masked": order[::-1]}
     wishes["drifting_anemometer"] = ordinary
     roles: dict[str, int] = {}
-    for role, candidates in list(wishes.items())[: len(shape) // 3]:
+    for role, candidates in list(wishes.items())[:most]:
         roles[role] = next(n for n in candidates if n not in roles.values())
     return roles
 

@@ -129,7 +129,9 @@ def simulate(
     sites = _measured_sites(ids, landscape, geotiff, weather)
     near = turbines - landscape.distant
     shape = terrain_shape(sites.table)[:near]
-    roles = choose_roles(shape, with_terrain=terrain_effect > 0) if faults else {}
+    roles = choose_roles(
+        shape, most=turbines // 3 if faults else 0, with_terrain=terrain_effect > 0
+    )
     curve = PowerCurve.tabulate()
     planted = plant(
         for_plants,

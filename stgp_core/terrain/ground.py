@@ -18,6 +18,7 @@ _DEGREES = "EPSG:4326"
 _EARTH = pyproj.Geod(ellps="WGS84")
 _PROBE_M = 500.0  # over a few kilometres a map projection is linear to within a metre
 _MOST_CELLS = 4_000_000  # in one window: 32 MB
+_COARSE_M = 100.0  # just above SRTM's 3 arc-seconds
 _ALIGNED_CELLS = 0.01  # ASCII headers round their corners
 
 
@@ -40,6 +41,19 @@ class _Mosaic:
         factor = self.first.crs.axis_info[0].unit_conversion_factor  # to metres, or to radians
         unit_m = factor * _EARTH.a if self.first.crs.is_geographic else factor
         return float(self.first.dataset.res[1] * unit_m)
+
+    def doubts(self) -> Iterator[str]:
+        tile, axis = self.first, self.first.crs.axis_info[0]
+        if tile.crs.is_projected and axis.unit_conversion_factor != 1 and not tile.height_unit_m:
+            yield (
+                f"{tile.name} has coordinates in {axis.unit_name} and no unit for its heights, "
+                "which were read as metres. If they are feet, set the band's unit to 'ft'."
+            )
+        if self.cell_m > _COARSE_M:
+            yield (
+                f"{tile.name} has cells of {self.cell_m:.0f} m, so RIX and ridge come out too low. "
+                "Use a map with cells of about 30 m."
+            )
 
     def corner_of(self, tile: Tile) -> tuple[int, int] | None:
         """Where `tile` starts on the lattice, or None if its cells do not line up."""
@@ -99,18 +113,32 @@ class Ground:
     """Open rasters. Where they overlap, the finest that has a value wins."""
 
     mosaics: tuple[_Mosaic, ...]
-    site_crs: pyproj.CRS | None  # what sites without degrees are taken to be in
+    given_crs: pyproj.CRS | None
     names: tuple[str, ...]
-    warnings: tuple[str, ...]
 
     def degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """Longitude and latitude of points in the rasters' projected system."""
-        if self.site_crs is None:
+        """Longitude and latitude of points in the system of the projected raster under them."""
+        tiles = [t for mosaic in self.mosaics for t in mosaic.corners if t.crs.is_projected]
+        systems = [
+            *(tile.crs for tile in tiles if _holds_any(tile, x, y)),
+            self.given_crs,
+            *(tile.crs for tile in tiles),
+        ]
+        crs = next((s for s in systems if s is not None and s.is_projected), None)
+        if crs is None:
             raise InputError(
                 "The elevation map is in degrees but the site table has only x and y. Add latitude "
                 "and longitude to it, or name the system of x and y with --crs."
             )
-        return pyproj.Transformer.from_crs(self.site_crs, _DEGREES, always_xy=True).transform(x, y)
+        return pyproj.Transformer.from_crs(crs, _DEGREES, always_xy=True).transform(x, y)
+
+    def doubts(self, longitude: Floats, latitude: Floats) -> Iterator[str]:
+        """Warnings about the rasters that give these points their heights."""
+        for mosaic in self.mosaics:
+            missing = np.isnan(mosaic.sample(mosaic.cells(longitude, latitude)))
+            if not missing.all():
+                yield from mosaic.doubts()
+            longitude, latitude = longitude[missing], latitude[missing]
 
     def at(self, longitude: Floats, latitude: Floats) -> Floats:
         """Heights in metres at n points; NaN in holes and off the map."""
@@ -155,13 +183,7 @@ def open_ground(rasters: Sequence[Path], crs: str | None) -> Iterator[Ground]:
             else:
                 mosaics.append(_Mosaic({tile: (0, 0)}))
         mosaics.sort(key=lambda mosaic: mosaic.cell_m)
-        systems = [given, *(mosaic.first.crs for mosaic in mosaics)]
-        yield Ground(
-            mosaics=tuple(mosaics),
-            site_crs=next((s for s in systems if s is not None and s.is_projected), None),
-            names=tuple(tile.name for tile in tiles),
-            warnings=tuple(filter(None, map(_unit_doubt, tiles))),
-        )
+        yield Ground(tuple(mosaics), given, tuple(tile.name for tile in tiles))
 
 
 def _matrix(tile: Tile) -> Floats:
@@ -169,11 +191,7 @@ def _matrix(tile: Tile) -> Floats:
     return np.array(tuple(tile.dataset.transform)).reshape(3, 3)
 
 
-def _unit_doubt(tile: Tile) -> str | None:
-    axis = tile.crs.axis_info[0]
-    if tile.crs.is_geographic or axis.unit_conversion_factor == 1 or tile.height_unit_m:
-        return None
-    return (
-        f"{tile.name} has coordinates in {axis.unit_name} and no unit for its heights, which were "
-        "read as metres. If they are feet, set the band's unit to 'ft' or convert them."
-    )
+def _holds_any(tile: Tile, x: Floats, y: Floats) -> bool:
+    column, row, _ = np.linalg.solve(_matrix(tile), np.stack([x, y, np.ones_like(x)]))
+    height, width = tile.dataset.shape
+    return bool(((column >= 0) & (column <= width) & (row >= 0) & (row <= height)).any())

@@ -53,6 +53,7 @@ def measure_sites(
     with opened(rasters, options) as ground:
         place = locate(ground, table[placed])
         elevation[placed] = ground.at(*place)
+        warnings = list(ground.doubts(*place))
         on_map = np.isfinite(elevation)
         if on_map.any():
             sizes = turbine_sizes(table[on_map], options)
@@ -61,7 +62,6 @@ def measure_sites(
     weights = roses_for(ids, roses)
     measured = pd.DataFrame(weigh(values, weights), index=table.index, columns=list(MEASURED))
     measured.insert(0, "elevation", elevation)
-    warnings = list(ground.warnings)
     if not placed.all():
         warnings.append(
             f"The site table has no {' and '.join(frame)} for "

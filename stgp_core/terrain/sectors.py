@@ -5,7 +5,7 @@ The definitions follow secondary descriptions of IEC 61400-12-2 and claim no com
 
 import numpy as np
 
-from stgp_core.arrays import Flags, Floats
+from stgp_core.arrays import Flags, Floats, Integers
 
 SECTORS = 36
 SECTOR_WIDTH_DEG = 360 // SECTORS
@@ -48,7 +48,7 @@ def describe(lines: Floats, hub_height_m: float, rotor_diameter_m: float) -> Flo
     return np.where(np.isnan(ridge)[..., None], np.nan, np.stack([slope, rix, ridge], axis=-1))
 
 
-def sector_of(direction_deg: Floats) -> np.ndarray:
+def sector_of(direction_deg: Floats) -> Integers:
     return np.floor(direction_deg / SECTOR_WIDTH_DEG + 0.5).astype(int) % SECTORS
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,8 +11,10 @@ import pandas as pd
 
 from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
+from stgp_core.farm import Sites
 from stgp_core.glossary import quantity
 from stgp_core.ids import name_some
+from stgp_core.store import digest, file_digest
 from stgp_core.terrain import sectors
 from stgp_core.terrain.options import SIZE_FLAGS, SIZE_RANGE_M, TerrainOptions
 
@@ -75,6 +78,21 @@ def turbine_sizes(table: pd.DataFrame, options: TerrainOptions) -> Floats:
                 f"{wrong.iloc[0]:g}. Give it in metres, {low:g} to {high:g}."
             )
     return sizes.to_numpy()
+
+
+def typical_turbine(sites: Sites, options: TerrainOptions) -> TerrainOptions:
+    """`options` with the farm's median hub height and rotor diameter, for sites without any."""
+    medians = sites.table.reindex(columns=list(SIZE_FLAGS)).median().dropna()
+    hub_height_m, rotor_diameter_m = (
+        float(medians[name]) if name in medians else getattr(options, name) for name in SIZE_FLAGS
+    )
+    return replace(options, hub_height_m=hub_height_m, rotor_diameter_m=rotor_diameter_m)
+
+
+def raster_digest(rasters: Sequence[Path]) -> str:
+    """A cache key. An SRTM tile's name gives its place, and a .prj file a grid's system."""
+    files = [f for path in rasters for f in (path, *map(path.with_suffix, (".prj", ".PRJ")))]
+    return digest(sorted((file.name, file_digest(file)) for file in files if file.is_file()))
 
 
 def survey(ground: "Ground", longitude: Floats, latitude: Floats, sizes: Floats) -> Floats:
