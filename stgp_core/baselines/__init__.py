@@ -1,0 +1,1 @@
+"""The comparison methods. `protocol` is their contract and `registry` names them."""
