@@ -1,0 +1,1 @@
+"""From files, folders and archives to tables of cells, whatever the cells mean."""

@@ -1,0 +1,137 @@
+"""The tables in a file. Its first bytes decide the format, since suffixes often mislead."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from datetime import date, time, timedelta
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from stgp_core.errors import InputError
+from stgp_core.ingest.files import limits
+from stgp_core.ingest.files.heading import TITLE_ROWS, Heading, find_heading
+from stgp_core.ingest.files.sources import Source, check_archive
+from stgp_core.ingest.files.table import CHUNK_ROWS, HEAD_ROWS, Chunk, Table, UnusableTableError
+from stgp_core.ingest.files.text import text_table
+
+_ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_MOST_SHEET_CELLS = 10**8  # the sheet is held as a dense grid, at 32 bytes a cell
+
+
+def open_tables(source: Source) -> Iterator[Table]:
+    magic = source.start(4)
+    if magic == _PARQUET:
+        yield _parquet_table(source)
+    elif magic in (_ZIP, _OLD_EXCEL):
+        yield from _sheets(source)
+    else:
+        yield text_table(source)
+
+
+def _sheets(source: Source) -> Iterator[Table]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    content = source.content()
+    try:
+        if content.startswith(_ZIP):
+            _check_workbook(source.name, content)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = workbook.sheet_names
+        found = False
+        for sheet in sheets:
+            rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            top = [list(map(_as_text, row)) for row in rows[: TITLE_ROWS + HEAD_ROWS]]
+            if any(map(any, top)):
+                found = True
+                name = f"{source.name} [{sheet}]" if len(sheets) > 1 else source.name
+                heading = find_heading(name, top)
+                chunks = partial(_sheet_chunks, rows, heading)
+                head = heading.head(top)
+                yield Table(name, heading.labels, head, chunks, heading.title, ".", "row")
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"{source.name} cannot be opened as a workbook ({error}). "
+            "Save it again as xlsx or CSV, without a password."
+        ) from error
+    if not found:
+        raise UnusableTableError(f"{source.name} is empty. Export it again with its records.")
+
+
+def _check_workbook(name: str, content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_archive(name, archive, packed=len(content), most=limits.MAX_IN_MEMORY_BYTES)
+        for member in archive.namelist():
+            with archive.open(member) as file:
+                extent = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(2000))
+            if extent:
+                columns = sum(26**n * (letter - 64) for n, letter in enumerate(extent[1][::-1]))
+                if columns * int(extent[2]) > _MOST_SHEET_CELLS:
+                    raise InputError(
+                        f"A sheet of {name} spans more than {_MOST_SHEET_CELLS:,} cells, which "
+                        "is the limit. Delete the stray cells, or save it as CSV."
+                    )
+
+
+def _sheet_chunks(
+    rows: list[list[Any]], heading: Heading, headers: Sequence[str]
+) -> Iterator[Chunk]:
+    above = rows[: heading.first_row]
+    body = {
+        line: row
+        for line, row in enumerate(rows[heading.first_row :], start=heading.first_row + 1)
+        if row.count("") < len(row) and row not in above
+    }
+    cells = {h: [_as_text(row[heading.positions[h]]) for row in body.values()] for h in headers}
+    yield Chunk(pd.DataFrame(cells, index=pd.Index(list(body), dtype="int64"), dtype=str))
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        # A fourth decimal keeps 1.234 from passing for a thousand and more.
+        return text + "0" if text[-4:-3] == "." else text
+    if isinstance(cell, date | time):
+        return cell.isoformat()
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return "" if cell is None else str(cell).strip()
+
+
+def _parquet_table(source: Source) -> Table:
+    import pyarrow.parquet
+
+    is_plain = not source.members and source.plain_name.suffix == source.path.suffix
+    content = None if is_plain else source.content()
+
+    def batches(headers: Sequence[str] | None, rows: int) -> Iterator[pd.DataFrame]:
+        try:
+            with pyarrow.parquet.ParquetFile(
+                pa.BufferReader(content) if content else source.path
+            ) as file:
+                limits.check_columns(source.name, file.metadata.num_columns)
+                limits.check_size(source.name, file.metadata.num_rows, packed=source.packed_bytes)
+                for batch in file.iter_batches(rows, columns=headers, use_threads=False):
+                    # Without pandas' notes, an index comes back as an ordinary column.
+                    yield batch.to_pandas(ignore_metadata=True, use_threads=False)
+        except (pa.ArrowException, OSError) as error:
+            raise InputError(
+                f"{source.name} is damaged or incomplete as a Parquet file. Export it again."
+            ) from error
+
+    def chunks(headers: Sequence[str]) -> Iterator[Chunk]:
+        row = 1
+        for cells in batches(list(headers), CHUNK_ROWS):
+            yield Chunk(cells.set_axis(range(row, row + len(cells))))
+            row += len(cells)
+
+    head = next(batches(None, HEAD_ROWS), None)
+    if head is None:
+        raise UnusableTableError(f"{source.name} is empty. Export it again with its records.")
+    labels = {name: "" if name.startswith("__index_level") else name for name in head}
+    text = head.astype(object).where(head.notna(), None).map(_as_text).astype(str)
+    return Table(source.name, labels, text, chunks, decimal=".", row_word="row")

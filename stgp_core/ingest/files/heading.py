@@ -1,0 +1,140 @@
+"""Where the header is among a table's first rows, and what its columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_high
+
+import pandas as pd
+
+from stgp_core.ingest.files import limits
+from stgp_core.ingest.files.table import HEAD_ROWS, UnusableTableError
+from stgp_core.ingest.values.numbers import MISSING_WORDS, is_value
+from stgp_core.ingest.vocabulary import is_known, is_qualifier
+
+Rows = Sequence[Sequence[str]]
+
+TITLE_ROWS = 100  # the most that may stand above the header
+_UNIT_IN_CELL = re.compile(r"[-+\d.,\s]*\d\s*(%|°\s?[CF]?|[kM]?Wh?|m/s|km/h|mph|K|ft)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    labels: dict[str, str]  # as in `Table`
+    positions: dict[str, int]  # of each header in a row
+    first_row: int  # where the records start
+    width: int
+    title: str
+
+    def head(self, rows: Rows) -> pd.DataFrame:
+        body = [row for row in rows[self.first_row :] if any(row)][:HEAD_ROWS]
+        return pd.DataFrame(
+            {
+                header: [row[n] if n < len(row) else "" for row in body]
+                for header, n in self.positions.items()
+            },
+            dtype=str,
+        )
+
+
+def find_heading(name: str, rows: Rows) -> Heading:
+    """`rows` are the first rows of a file or sheet, with trimmed cells."""
+    filled = [n for n, row in enumerate(rows) if any(row)]
+    if not filled:
+        raise UnusableTableError(f"{name} is empty. Export it again with its records.")
+    limits.check_columns(name, max(map(len, rows)))
+    at = _header_row(rows, filled)
+    if _has_values(rows[at]) and not any(map(is_known, rows[at])):
+        names = [""] * len(rows[at])
+        return _heading(names, [], rows, first_row=at, title_rows=at)
+    names = [re.sub(r"^[#\s]+(?=\S)", "", cell) for cell in rows[at]]
+    repeated = _repeats(names)
+    extra: list[Sequence[str]] = []
+    first_row = at + 1
+    for n in [n for n in filled if n > at][:3]:
+        if _has_values(rows[n]) or not (repeated or _qualifies(rows[n])):
+            break
+        extra.append(rows[n])
+        first_row = n + 1
+    above = rows[at - 1] if at else []
+    if repeated and not extra and sum(map(bool, above)) > 1:
+        extra.append(_spread(above, len(names)))
+    elif extra and _repeats(extra[0]) and any(map(is_known, extra[0])):
+        names = _spread(names, len(extra[0]))
+    body = [row for row in rows[first_row:] if any(row)]
+    if body and all(len(row) == len(names) + 1 and row[-1] for row in body) and _counts(body):
+        names = ["", *names]  # R writes row names without a header
+    return _heading(names, extra, rows, first_row=first_row, title_rows=at)
+
+
+def _header_row(rows: Rows, filled: list[int]) -> int:
+    """Of the rows about as full as the records, the first that names the most things we know."""
+    counts = {n: sum(map(bool, rows[n])) for n in filled}
+    typical = median_high(counts[n] for n in filled[len(filled) // 2 :])
+    wide = [n for n in filled if counts[n] >= max(0.5 * typical, min(2, typical))]
+    candidates: list[int] = []
+    run = 0
+    for n in wide[:TITLE_ROWS]:
+        candidates.append(n)
+        run = run + 1 if counts[n] >= typical and _has_values(rows[n]) else 0
+        if run > 10:  # well into the records
+            break
+
+    def merit(n: int) -> tuple[int, bool, int]:
+        known = sum(is_known(cell) for cell in rows[n][:60] if not is_value(cell))
+        return known, not _has_values(rows[n]), counts[n] if not _has_values(rows[n]) else 0
+
+    return max(candidates, key=merit)
+
+
+def _heading(
+    names: list[str], extra: list[Sequence[str]], rows: Rows, *, first_row: int, title_rows: int
+) -> Heading:
+    body = [row for row in rows[first_row:] if any(row)]
+    names = [" ".join(name.split()) for name in names]
+    counts = Counter(names)
+    labels: dict[str, str] = {}
+    positions: dict[str, int] = {}
+    for n, name in enumerate(names):
+        notes = [row[n] for row in extra if n < len(row) and row[n] not in ("", "-")]
+        cells = [row[n] for row in body[:20] if n < len(row) and row[n]]
+        if not (name or notes or cells):
+            continue
+        unit = _UNIT_IN_CELL.fullmatch(cells[0]) if cells else None
+        label = " ".join([name, *notes, *([f"[{unit[1]}]"] if unit else [])]).strip()
+        stem = (name if name and counts[name] == 1 else label) or f"column {n + 1}"
+        header, copy = stem, 1
+        while header in labels:
+            copy += 1
+            header = f"{stem} ({copy})"
+        labels[header], positions[header] = label, n
+    title = "\n".join(" ".join(filter(None, row)) for row in rows[:title_rows] if any(row))
+    return Heading(labels, positions, first_row, len(names), title)
+
+
+def _has_values(row: Sequence[str]) -> bool:
+    return any(map(is_value, row))
+
+
+def _repeats(row: Sequence[str]) -> bool:
+    """Whether so many names repeat that another row must tell them apart."""
+    names = [cell for cell in row if cell]
+    return len(set(names)) <= 0.75 * len(names)
+
+
+def _qualifies(row: Sequence[str]) -> bool:
+    return any(is_qualifier(cell) for cell in row if cell.lower() not in MISSING_WORDS)
+
+
+def _spread(row: Sequence[str], width: int) -> list[str]:
+    """Repeats the text of merged cells across the columns that they span."""
+    spread: list[str] = []
+    for cell in [*row, *[""] * (width - len(row))]:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
+
+
+def _counts(body: Rows) -> bool:
+    firsts = [row[0] for row in body]
+    return all(cell.isdecimal() for cell in firsts) and len(set(firsts)) == len(firsts)

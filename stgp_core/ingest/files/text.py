@@ -1,0 +1,209 @@
+"""Delimited text: Arrow reads the tidy blocks, and a tolerant parser reads the rest."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from stgp_core.ingest.files.encoding import choose_encoding, line_blocks
+from stgp_core.ingest.files.heading import TITLE_ROWS, Heading, find_heading
+from stgp_core.ingest.files.sources import Source
+from stgp_core.ingest.files.table import CHUNK_ROWS, HEAD_ROWS, Chunk, Table, join_chunks
+from stgp_core.ingest.values.numbers import is_value
+
+_SEPARATORS = ("\t", ";", "|", ",")
+# Columns aligned with spaces: wide gaps, any gap, or any gap but the one inside a timestamp.
+_GAPS = (r"\s{2,}", r"\s+", r"\s+(?!\d\d?:\d\d)")
+_MOST_LINES_IN_A_CELL = 20
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    encoding: str
+    separator: str  # one of `_SEPARATORS`, or a pattern from `_GAPS`
+    heading: Heading
+    heading_lines: int
+    heading_rows: frozenset[tuple[str, ...]]  # they come again where exports were concatenated
+    fewest_fields: int  # some programs leave out the empty fields at the end of a line
+    usual_fields: int
+
+
+def text_table(source: Source) -> Table:
+    encoding = choose_encoding(source.name, source.start(2**16))
+    lines: list[str] = []
+    for block in line_blocks(source, encoding, size=2**16):
+        lines += block.decode().split("\n")[:-1]
+        if len(lines) >= TITLE_ROWS + HEAD_ROWS:
+            break
+    lines = lines[: TITLE_ROWS + HEAD_ROWS]
+    separator = _choose_separator(lines)
+    numbered = list(_records(lines, separator))
+    rows = [[cell.strip() for cell in row] for _, row in numbered]
+    heading = find_heading(source.name, rows)
+    body = [row for row in rows[heading.first_row :] if any(row)] or [[""] * heading.width]
+    used = sorted(max(n for n, cell in enumerate(row) if cell or not n) + 1 for row in body)
+    usual = Counter(map(len, body)).most_common(1)[0][0]
+    dialect = _Dialect(
+        encoding,
+        separator,
+        heading,
+        heading_lines=[*(n for n, _ in numbered), len(lines)][heading.first_row],
+        heading_rows=frozenset(tuple(row) for row in rows[: heading.first_row]),
+        fewest_fields=min(used[len(used) // 2], heading.width),
+        usual_fields=usual,
+    )
+    return Table(
+        source.name,
+        heading.labels,
+        heading.head(rows),
+        partial(_chunks, source, dialect),
+        title=heading.title,
+        decimal=None if separator == ";" else ".",
+    )
+
+
+def _choose_separator(lines: list[str]) -> str:
+    """The one that cuts the records into the cleanest numbers and dates."""
+    filled = [line for line in lines if line.strip(" \t;,|") and not line.startswith("#")]
+    sample = filled[len(filled) // 2 :][:12]
+
+    def cleanness(separator: str) -> float:
+        rows = [row for _, row in _records(sample, separator)]
+        if 2 * sum(len(row) > 1 for row in rows) < max(len(rows), 1):
+            return -1.0
+        cells = [cell.strip() for row in rows for cell in row[:40] if cell.strip()]
+        return sum(map(is_value, cells)) / max(len(cells), 1)
+
+    def has_header(separator: str) -> bool:
+        """Whether some line without numbers has as many fields as the records."""
+        widths = [len(row) for _, row in _records(sample, separator)]
+        return any(
+            len(row) > 1 and len(row) in widths and not any(is_value(c.strip()) for c in row)
+            for _, row in _records([line.lstrip("# ") for line in lines[:TITLE_ROWS]], separator)
+        )
+
+    scores = {separator: cleanness(separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] > 0 and (best != "," or has_header(best)):
+        return best
+    gaps = (gap for gap in _GAPS if cleanness(gap) > max(scores[best], 0) and has_header(gap))
+    return next(gaps, best if scores[best] >= 0 else ",")
+
+
+def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the index of its first line. A stray quote never swallows other lines."""
+    n = 0
+    while n < len(lines):
+        line, span = lines[n], 1
+        if separator in _GAPS:
+            cells = _split_at_gaps(line, separator)
+        elif '"' not in line:
+            cells = line.split(separator)
+        else:
+            span = _quoted_span(lines, n, separator) if line.count('"') % 2 else 1
+            cells = _split_quoted(" ".join(lines[n : n + span]), separator)
+        yield n, cells
+        n += span
+
+
+def _split_at_gaps(line: str, gap: str) -> list[str]:
+    outside_quotes = r'(?=(?:[^"]*"[^"]*")*[^"]*$)' if '"' in line else ""
+    return [cell.strip('"') for cell in re.split(gap + outside_quotes, line.strip())]
+
+
+def _split_quoted(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip('"') for cell in line.split(separator)]
+
+
+def _quoted_span(lines: Sequence[str], first: int, separator: str) -> int:
+    """How many lines the record takes, given that a quote is left open on its first."""
+    mark = re.escape(separator)
+    if re.search(rf'(^|{mark})"([^"]|"")*$', lines[first]):
+        for span, line in enumerate(lines[first + 1 : first + _MOST_LINES_IN_A_CELL], start=2):
+            if '"' in line:
+                if not re.match(rf'([^"]|"")*"({mark}|$)', line):
+                    break
+                if line.count('"') % 2:
+                    return span
+    return 1
+
+
+def _chunks(source: Source, dialect: _Dialect, headers: Sequence[str]) -> Iterator[Chunk]:
+    positions = {header: dialect.heading.positions[header] for header in headers}
+    waiting: list[Chunk] = []
+    next_line = 1
+    for block in line_blocks(source, dialect.encoding):
+        count = block.count(b"\n")
+        skip = min(max(dialect.heading_lines + 1 - next_line, 0), count)
+        body = (block.split(b"\n", skip)[-1] if skip else block).rstrip(b"\n")
+        first_line, next_line = next_line + skip, next_line + count
+        if body:
+            lines = count - skip - (len(block) - len(block.rstrip(b"\n")) - 1)
+            chunk = _read_tidy(body, range(first_line, first_line + lines), dialect, positions)
+            waiting.append(chunk or _read_untidy(body, first_line, dialect, positions))
+        if sum(len(chunk.cells) for chunk in waiting) >= CHUNK_ROWS:
+            yield join_chunks(waiting)
+            waiting = []
+    if waiting:
+        yield join_chunks(waiting)
+
+
+def _read_tidy(
+    body: bytes, lines: range, dialect: _Dialect, positions: dict[str, int]
+) -> Chunk | None:
+    """The block if every line of it is one plain record, else None."""
+    width = dialect.usual_fields
+    if dialect.separator in _GAPS or not max(positions.values()) < width <= dialect.heading.width:
+        return None
+    wanted = [str(n) for n in sorted({0, *positions.values()})]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(body),
+            pyarrow.csv.ReadOptions(
+                column_names=list(map(str, range(width))), use_threads=False, block_size=2**23
+            ),
+            pyarrow.csv.ParseOptions(delimiter=dialect.separator),
+            pyarrow.csv.ConvertOptions(
+                include_columns=wanted,
+                column_types=dict.fromkeys(wanted, pa.large_string()),
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != len(lines):
+        return None
+    cells = table.to_pandas(use_threads=False).set_axis(lines)
+    starts = {row[0] for row in dialect.heading_rows if row and row[0]}
+    if cells["0"].isin(starts).any() or (b"#" in body and cells["0"].str.startswith("#").any()):
+        return None
+    if cells[wanted[-1]].eq("").any() and cells.eq("").all(axis="columns").any():
+        return None
+    return Chunk(pd.DataFrame({h: cells[str(n)] for h, n in positions.items()}, copy=False))
+
+
+def _read_untidy(
+    body: bytes, first_line: int, dialect: _Dialect, positions: dict[str, int]
+) -> Chunk:
+    width = dialect.heading.width
+    rows, lines, ragged = [], [], []
+    for n, record in _records(body.decode().split("\n"), dialect.separator):
+        row = [cell.strip() for cell in record]
+        is_comment = row[0].startswith("#") and (len(row) != width or row[0][1:2] in " #")
+        if is_comment or not any(row) or tuple(row) in dialect.heading_rows:
+            continue
+        if len(row) < dialect.fewest_fields or any(row[width:]):
+            ragged.append(first_line + n)
+        row += [""] * (width - len(row))
+        rows.append([row[position] for position in positions.values()])
+        lines.append(first_line + n)
+    index = pd.Index(lines, dtype="int64")
+    return Chunk(pd.DataFrame(rows, index, list(positions), dtype=str), tuple(ragged))

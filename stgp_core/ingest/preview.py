@@ -1,0 +1,63 @@
+"""A look at the first table of records, so that the analyst can correct the guessed mapping."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from stgp_core.errors import InputError
+from stgp_core.ingest.files.formats import open_tables
+from stgp_core.ingest.files.sources import find_sources
+from stgp_core.ingest.files.table import Chunk, Table
+from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.scada.farm_units import settle_units
+from stgp_core.ingest.scada.layout import Layout, find_layout
+from stgp_core.ingest.scada.records import read_records
+from stgp_core.ingest.scada.roles import ROLES
+from stgp_core.ingest.scanning import table_kind
+
+_SHOWN_ROWS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    name: str
+    headers: tuple[str, ...]
+    rows: pd.DataFrame  # the first few, as text
+    columns: dict[str, str]  # role -> header
+    units: dict[str, str]  # role -> unit; judged on the first rows alone where none is stated
+
+
+def preview(paths: Sequence[Path], options: ReadOptions) -> Preview:
+    """The first table of records or, failing that, the first that could not be understood."""
+    fallback = None
+    for table in _readable_tables(paths):
+        layout = find_layout(table, options.columns)
+        kind = table_kind(table, layout)
+        if kind == "scada" and {"wind_speed", "power"} <= set(layout.columns):
+            return _describe(table, layout, options)
+        rank = {"scada": 2, "ignored": 1}.get(kind, 0) * (not table.head.empty)
+        if fallback is None or rank > fallback[0]:
+            fallback = rank, table, layout
+    if fallback is None:
+        raise InputError("None of the files is a readable table. Give CSV, xlsx or Parquet files.")
+    return _describe(*fallback[1:], options)
+
+
+def _readable_tables(paths: Sequence[Path]) -> Iterator[Table]:
+    for source in find_sources(paths):
+        with suppress(InputError):  # reading the farm reports these
+            if source.may_be_table and not source.is_raster:
+                yield from open_tables(source)
+
+
+def _describe(table: Table, layout: Layout, options: ReadOptions) -> Preview:
+    units: dict[str, str] = {}
+    start = replace(table, chunks=lambda headers: iter([Chunk(table.head[list(headers)])]))
+    with suppress(InputError):
+        records = read_records(start, layout, options, lambda rows: "")
+        (units,) = settle_units([records], options, rating_kw=None).tables
+    columns = {role: layout.columns[role] for role in ROLES if role in layout.columns}
+    return Preview(table.name, table.headers, table.head.iloc[:_SHOWN_ROWS], columns, units)

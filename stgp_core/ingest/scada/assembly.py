@@ -1,0 +1,175 @@
+"""One turbine's shards, joined into one series in our units."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.errors import InputError
+from stgp_core.ingest.scada import clock
+from stgp_core.ingest.scada.clock import STANDARD_STEP_MINUTES
+from stgp_core.ingest.scada.roles import NUMERIC_ROLES, WIND_SPREAD
+from stgp_core.ingest.values.timestamps import CERTAIN
+from stgp_core.ingest.values.units import RELATIVE_UNITS, convert
+
+COLUMNS = ("time", *NUMERIC_ROLES, "status")
+_CALM = 0.5  # m/s; below it, a spread divided by the mean says nothing
+
+
+@dataclass(frozen=True)
+class Part:
+    """The shards that one table holds of one turbine, and how to read them."""
+
+    table: str
+    keys: tuple[str, ...]
+    order: str  # of day and month
+    units: dict[str, str]
+    step_minutes: float | None
+    has_offsets: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    id: str
+    parts: tuple[Part, ...]
+    power_unit: str
+    rating_kw: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    rows: pd.DataFrame
+    rows_read: int
+    step_minutes: float | None
+    notes: tuple[str, ...]  # each is completed by the ids of the turbines that it holds for
+
+
+def part_rows(part: Part, load: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+    """The rows in file order, with one `time` column and the signals converted."""
+    shards = []
+    for shard in map(load, part.keys):
+        readings = list(shard.select_dtypes("datetime"))
+        order = next((o for o in (part.order, CERTAIN) if o in readings), None)
+        shards.append(
+            shard.drop(columns=readings).assign(time=shard[order])
+            if order
+            else shard.drop(columns=readings)
+        )
+    rows = pd.concat(shards, ignore_index=True)
+    if WIND_SPREAD in rows:
+        wind = rows["wind_speed"]
+        rows["turbulence"] = rows.pop(WIND_SPREAD) / wind.where(wind >= _CALM)
+    step = part.step_minutes or STANDARD_STEP_MINUTES
+    for role, unit in part.units.items():
+        if role in rows and unit not in ("m/s", "°C", "kW"):
+            rows[role] = convert(rows[role].to_numpy(), role, unit, step_minutes=step)
+    return rows
+
+
+def assemble(plan: Plan, load: Callable[[str], pd.DataFrame]) -> Series:
+    notes: list[str] = []
+    frames = []
+    for part in plan.parts:
+        rows = _in_power_unit(part_rows(part, load), part, plan, notes)
+        frames.append(_on_the_clock(rows, part, notes) if "time" in rows else rows)
+    rows = join_signals(plan.id, frames)
+    rows = rows[[column for column in COLUMNS if column in rows]]
+    if "time" not in rows:
+        return Series(rows, len(rows), None, tuple(notes))
+    rows_read = len(rows)
+    if not rows["time"].is_monotonic_increasing:
+        rows = rows.sort_values("time", kind="stable")
+    step = clock.typical_step(rows["time"].to_numpy())
+    steps = [
+        step,
+        *(p.step_minutes for p, f in zip(plan.parts, frames, strict=True) if len(f) > 100),
+    ]
+    fastest = min(filter(None, steps), default=STANDARD_STEP_MINUTES)
+    if fastest < STANDARD_STEP_MINUTES:
+        notes.append(f"Records {_spelled(fastest)} apart were averaged to 10 minutes")
+        rows = clock.average_to_standard_step(rows)
+        step = clock.typical_step(rows["time"].to_numpy()) or STANDARD_STEP_MINUTES
+    elif rows["time"].dropna().duplicated().mean() > 0.4:
+        notes.append(
+            "Many timestamps repeat. If one table holds several turbines, name its id column "
+            "with --column turbine=NAME"
+        )
+    return Series(rows.reset_index(drop=True), rows_read, step, tuple(notes))
+
+
+def join_signals(turbine: str, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Stacks tables that hold the same signals, and sets those with other signals side by side."""
+    families = defaultdict(list)
+    for frame in frames:
+        is_complete = "wind_speed" in frame and "power" in frame
+        families[() if is_complete else tuple(sorted(frame))].append(frame)
+
+    def rank(signals: tuple[str, ...]) -> tuple[bool, bool, bool]:
+        return bool(signals), "wind_speed" not in signals, "power" not in signals
+
+    stacks = [pd.concat(families[key], ignore_index=True) for key in sorted(families, key=rank)]
+    rows = stacks[0]
+    for other in stacks[1:]:
+        new = [column for column in other if column not in rows and column != "time"]
+        if not new:
+            continue
+        if "time" in rows and "time" in other:
+            how = "outer" if "power" in new else "left"
+            rows = _numbered(rows).merge(
+                _numbered(other)[["time", "copy", *new]], how, ["time", "copy"]
+            )
+            rows = rows.drop(columns="copy")
+        elif len(rows) == len(other) and (np.diff(rows["line"]) == np.diff(other["line"])).all():
+            rows = pd.concat([rows, other[new]], axis="columns")
+        else:
+            raise InputError(
+                f"Turbine {turbine} has {', '.join(new)} in a table of its own, whose rows do not "
+                "line up with the others. Give every table timestamps, or the same rows."
+            )
+    return rows
+
+
+def _numbered(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(copy=rows.groupby("time", dropna=False).cumcount())
+
+
+def _in_power_unit(rows: pd.DataFrame, part: Part, plan: Plan, notes: list[str]) -> pd.DataFrame:
+    for role in ("power", "setpoint"):
+        if role not in rows or (part.units[role] in RELATIVE_UNITS) == (plan.power_unit == "%"):
+            continue
+        if plan.rating_kw:
+            rows[role] *= 100 / plan.rating_kw if plan.power_unit == "%" else plan.rating_kw / 100
+        elif role == "setpoint":
+            notes.append("The set-point is not in the unit of power, and no rating relates them")
+            rows = rows.drop(columns=role)
+        else:
+            raise InputError(
+                f"{part.table} gives power in % of rated, and other tables give it in kW. Add the "
+                f"rated power of turbine {plan.id} to the site table, or give --unit power=UNIT."
+            )
+    return rows
+
+
+def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFrame:
+    times = rows["time"].to_numpy()
+    if (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum():  # newest first
+        rows, times = rows.iloc[::-1], times[::-1]
+    is_dates_only = (times == times.astype("datetime64[D]")).all()
+    if is_dates_only and len(np.unique(times)) < len(times) / 3:
+        notes.append("Stamps give the date but no time of day, so rows stay in file order, untimed")
+        return rows.drop(columns="time")
+    rows = rows.assign(time=clock.on_the_minute(times, part.step_minutes))
+    if not part.has_offsets:
+        rows, dates = clock.unfold_clock_changes(rows)
+        notes += [
+            f"Local clocks went back on {date}. Both passes of the repeated hour were kept, in "
+            "order, with their stamps squeezed into that hour"
+            for date in dates
+        ]
+    return rows
+
+
+def _spelled(minutes: float) -> str:
+    return f"{minutes:g} min" if minutes >= 1 else f"{minutes * 60:g} s"

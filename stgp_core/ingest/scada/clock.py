@@ -1,0 +1,75 @@
+"""One turbine's rows on a regular clock: in order, on the minute, and no faster than 10 minutes."""
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.ingest.values.timestamps import Times
+
+STANDARD_STEP_MINUTES = 10.0  # the averaging period of IEC 61400-12-1
+
+_MINUTE = np.timedelta64(60, "s")
+_HOUR = np.timedelta64(1, "h")
+_CHANGE_MONTHS = (3, 4, 9, 10, 11)  # clocks go back in autumn, north or south
+_SUNDAY = 6
+
+
+def typical_step(times: Times) -> float | None:
+    """The usual gap between distinct stamps, in minutes."""
+    gaps = np.diff(np.sort(times[~np.isnat(times)], kind="stable")) / _MINUTE
+    gaps = gaps[gaps > 0]
+    if not len(gaps):
+        return None
+    step = float(np.quantile(gaps, 0.5, method="lower"))
+    return float(round(step)) if step > 0.9 else max(round(step * 60, 1), 0.1) / 60
+
+
+def on_the_minute(times: Times, step_minutes: float | None) -> Times:
+    """Loggers stamp 09:59:59 or 10:00:01 for 10:00."""
+    if step_minutes is None or step_minutes < 1:
+        return times
+    nearest = (times + np.timedelta64(30, "s")).astype("datetime64[m]").astype(times.dtype)
+    if step_minutes >= 5:
+        return nearest
+    return np.where(np.abs(times - nearest) <= np.timedelta64(5, "s"), nearest, times)
+
+
+def unfold_clock_changes(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Fits both passes of the hour that local clocks repeat into that hour, in file order.
+
+    Sorting would interleave the passes, and the second would then be dropped as duplicates.
+    Also returns the dates on which this happened.
+    """
+    times = rows["time"].to_numpy()
+    if (np.diff(times) > np.timedelta64(0, "s")).all():
+        return rows, []
+    again = rows["time"].duplicated().to_numpy() & ~np.isnat(times)
+    days = times.astype("datetime64[D]")
+    unfolded, dates = times.copy(), []
+    for day in pd.DatetimeIndex(np.unique(days[again])):
+        if day.month not in _CHANGE_MONTHS or day.dayofweek != _SUNDAY:
+            continue
+        repeats = times[again & (days == day)]
+        start = repeats.min()
+        hour = (times >= start) & (times < start + _HOUR)
+        is_one_early_hour = repeats.max() < start + _HOUR and pd.Timestamp(start).hour <= 3
+        is_copy = rows[hour].drop(columns="line").duplicated().sum() == len(repeats)
+        if is_one_early_hour and len(set(repeats)) == len(repeats) and not is_copy:
+            unfolded[hour] = start + (times[hour] - start + again[hour] * _HOUR) / 2
+            dates.append(f"{day:%Y-%m-%d}")
+    return rows.assign(time=unfolded), dates
+
+
+def average_to_standard_step(rows: pd.DataFrame) -> pd.DataFrame:
+    """Means over each 10 minutes, stamped at their start. Rows with no stamp stay as they are."""
+    stamped = rows[rows["time"].notna()]
+    period = stamped["time"].dt.floor(f"{STANDARD_STEP_MINUTES:g}min")
+    means = stamped.select_dtypes("float").groupby(period).mean()
+    if "wind_direction" in rows:
+        angle = np.radians(stamped["wind_direction"])
+        east, north = np.sin(angle).groupby(period).mean(), np.cos(angle).groupby(period).mean()
+        means["wind_direction"] = np.degrees(np.arctan2(east, north)).round(9) % 360
+    if "status" in rows:
+        counts = stamped.groupby([period, "status"]).size().sort_values(kind="stable")
+        commonest = counts.reset_index().drop_duplicates("time", keep="last")
+        means["status"] = commonest.set_index("time")["status"]
+    return pd.concat([means.reset_index(), rows[rows["time"].isna()]])[rows.columns]

@@ -1,0 +1,122 @@
+"""Which turbine each shard belongs to, where names of files and sheets must tell."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from stgp_core.ids import sorted_ids
+from stgp_core.ingest.matching import essence, match_ids
+from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ingest.vocabulary import names_a_signal
+
+_SUFFIXES = re.compile(
+    r"(?i)(\.(csv|tsv|txt|dat|asc|tab|xls[xmb]?|ods|parquet|pq|gz|bz2|xz|zip))+\b"
+)
+_DATES = re.compile(
+    r"(?i)(?<![a-z\d])(?:\d\d[-.]\d\d[-.](?:19|20)\d\d"
+    r"|(?:19|20)\d\d(?:[-_.]?(?:0\d|1[0-2])(?:[-_.]?[0-3]\d(?:[T_ ]?\d{4,6})?)?)?"
+    r"|q[1-4]|(?:part|teil|sheet|tabelle|feuil|hoja|week|month)[ _-]?\d+|\d+[ _-]?min(?:utes?)?"
+    r"|jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec|january|february|march|april|june|july"
+    r"|august|september|october|november|december)(?![a-z\d])| \(\d\)"
+)
+_AFTER_TURBINE = re.compile(
+    r"(?i)(?:turbine|turbina|anlage|eolienne|aerogenerador)[ _#-]*(?:id|no|nr)?[ _#-]*"
+    r"((?![ _-]\d{4})[a-z]{0,4}\d+[a-z]?)(?![a-z\d])"
+)
+_TURBINE_CODE = re.compile(r"(?i)(?<![a-z\d])((?:wtg?|wea|wec|wka)[ _-]?\d+|t\d+)[a-z]?(?![a-z\d])")
+_IN_TITLE = re.compile(
+    r"(?im)^\W*(?:turbine|turbine (?:name|id)|wtg|wea|anlage)\s*[:=]\s*(\S.{0,39}?)\s*$"
+)
+_FILLER = re.compile(r"(?i)scada|data|daten|export|raw|turbine|wind|csv|records?")
+
+
+def name_turbines(
+    tables: Sequence[RecordTable], orders: Sequence[str]
+) -> list[dict[str | None, str]]:
+    """For each table, the id of each turbine in it, keyed as in `Shard.turbine`."""
+    unnamed = [n for n, t in enumerate(tables) if any(s.turbine is None for s in t.shards)]
+    from_names: dict[int, str] = {}
+    for is_complete in (True, False):
+        among = [n for n in unnamed if tables[n].is_complete == is_complete]
+        ids = _ids_from_names([tables[n] for n in among], [orders[n] for n in among])
+        from_names |= zip(among, ids, strict=True)
+    written = [{s.turbine for s in table.shards if s.turbine} for table in tables]
+    spelling = _one_spelling(written)
+    name_spelling = _one_spelling([{i} for i in from_names.values()])
+    known = match_ids(sorted_ids(set(name_spelling.values())), sorted_ids(set(spelling.values())))
+    named: list[dict[str | None, str]] = [{i: spelling[i] for i in ids} for ids in written]
+    for n, i in from_names.items():
+        named[n][None] = known.get(name_spelling[i], name_spelling[i])
+    return named
+
+
+def _one_spelling(tables: Sequence[set[str]]) -> dict[str, str]:
+    """`T1` in one table is `T01` in another, unless some table uses both."""
+    groups = defaultdict(set)
+    distinct = set()
+    for ids in tables:
+        seen: dict[object, str] = {}
+        for i in ids:
+            key = essence(i)
+            groups[key].add(i)
+            if seen.setdefault(key, i).casefold() != i.casefold():
+                distinct.add(key)
+    return {i: i if key in distinct else min(ids) for key, ids in groups.items() for i in ids}
+
+
+def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> list[str]:
+    stems = [_SUFFIXES.sub("", table.name) for table in tables]
+    pieces = [re.findall(r"[^\W_]+", _DATES.sub(" ", stem)) for stem in stems]
+    common = set.intersection(*map(set, pieces)) if len(pieces) > 1 else set()
+    own = [[piece for piece in found if piece not in common] for found in pieces]
+    ids = [_id_in_name(*parts) for parts in zip(tables, stems, pieces, own, strict=True)]
+    # Files that cover the same time under one id are different turbines: north_T1, south_T1.
+    for longer in (["_".join(found) for found in own], [stem.replace("/", "_") for stem in stems]):
+        groups = defaultdict(list)
+        for n, i in enumerate(ids):
+            groups[essence(i)].append(n)
+        for group in groups.values():
+            if any(
+                longer[a] != longer[b]
+                and longer[a]
+                and longer[b]
+                and _overlap(tables[a], tables[b], orders[a], orders[b], own[a] != own[b])
+                for a, b in combinations(group, 2)
+            ) and (len({tuple(own[n]) for n in group}) > 1 or not re.search(r"\d", ids[group[0]])):
+                for n in group:
+                    ids[n] = longer[n] or ids[n]
+    return ids
+
+
+def _id_in_name(table: RecordTable, stem: str, pieces: list[str], own: list[str]) -> str:
+    if stated := _IN_TITLE.search(table.title):
+        return stated[1]
+    for part in reversed(re.split(r"[/\[]", stem)):
+        for found in _AFTER_TURBINE.finditer(part):
+            if not _DATES.fullmatch(found[1]) or part[found.start(1) - 1].isalpha():
+                return found[1]
+        if code := _TURBINE_CODE.search(part):
+            return code[0]
+    own = [
+        piece for piece in own if not _FILLER.fullmatch(piece) and not names_a_signal(piece + "0")
+    ] or own
+    for choice in (own, [] if own else pieces[::-1]):
+        if numbered := [piece for piece in choice if re.search(r"\d", piece)]:
+            return numbered[0]
+    return "_".join(own or pieces[-1:]) or "turbine"
+
+
+def _overlap(a: RecordTable, b: RecordTable, order_a: str, order_b: str, default: bool) -> bool:
+    """Whether the tables hold the same signals over mostly the same time; `default` if untimed."""
+    if a.columns.keys() != b.columns.keys() and not a.is_complete:
+        return False
+    spans = [
+        [shard.spans[order] for shard in table.shards if order in shard.spans]
+        for table, order in ((a, order_a), (b, order_b))
+    ]
+    if not all(spans):
+        return default
+    starts = [min(start for start, _ in found) for found in spans]
+    ends = [max(end for _, end in found) for found in spans]
+    return min(ends) - max(starts) > 0.5 * (max(ends) - min(starts))

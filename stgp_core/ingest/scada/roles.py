@@ -1,0 +1,235 @@
+"""Which column plays which role, guessed from names, units and values."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.errors import InputError
+from stgp_core.glossary import INPUTS
+from stgp_core.ingest import vocabulary
+from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.values.numbers import parse_numbers
+from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
+from stgp_core.ingest.values.units import ENERGY_UNITS, UNITS, find_unit, stated_unit
+from stgp_core.ingest.vocabulary import NAMINGS, is_known, words
+
+# Every role, with its label on screen.
+ROLES = {
+    "turbine": "Turbine id",
+    "time": "Timestamp, or time of day",
+    "date": "Date",
+    "day": "Day number",
+    "wind_speed": INPUTS["wind_speed"].label,
+    "power": "Power",
+    **{name: signal.label for name, signal in INPUTS.items()},
+    "pitch": "Blade pitch",
+    "status": "Status",
+    "setpoint": "Power set-point",
+}
+TIME_ROLES = ("time", "date", "day")
+NUMERIC_ROLES = (*INPUTS, "power", "pitch", "setpoint")
+WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
+
+_SURE, _POSSIBLE, _BY_UNIT = 10.0, 6.0, 2.0
+
+
+def check_options(options: ReadOptions) -> None:
+    for role in (*options.columns, *options.units):
+        if role not in ROLES:
+            raise InputError(f"'{role}' is not a role. Choose from {', '.join(ROLES)}.")
+    for role, unit in options.units.items():
+        if find_unit(role, unit) is None:
+            allowed = ", ".join(UNITS.get(role, ()))
+            fix = f"Choose from {allowed}." if allowed else "That role takes no unit."
+            raise InputError(f"--unit {role}={unit} is not a unit that can be read. {fix}")
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"--decimal {options.decimal} is not a decimal mark. Give . or ,")
+
+
+def find_column(name: str, labels: Mapping[str, str]) -> str | None:
+    """The header that the analyst means, forgiving case, padding and punctuation."""
+    if name in labels:
+        return name
+    wanted = words(name)
+    found = [h for h, label in labels.items() if wanted and wanted in (words(h), words(label))]
+    return found[0] if found else None
+
+
+def guess_roles(
+    labels: Mapping[str, str], head: pd.DataFrame, chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """Role -> header. The analyst's `chosen` columns come first, where this table has them."""
+    roles = {role: h for role, name in chosen.items() if name and (h := find_column(name, labels))}
+    closed = {role for role, name in chosen.items() if not name}
+    texts = {header: words(label) for header, label in labels.items()}
+    candidates = [
+        (score, role, header)
+        for header, text in texts.items()
+        for role in NAMINGS
+        if (score := _name_score(role, text, labels[header]))
+    ]
+    if "ndir" in texts.values():  # beside the nacelle's direction, Wdir is measured from it
+        candidates = [c for c in candidates if texts[c[2]] != "wdir"]
+    rated = [
+        (score + _value_score(role, head[h], labels[h]), role, h) for score, role, h in candidates
+    ]
+    for score, role, header in sorted(rated, key=lambda candidate: -candidate[0]):
+        if score > 0 and role not in {*roles, *closed} and header not in roles.values():
+            roles[role] = header
+    _settle_time(roles, head, closed | set(chosen))
+    if "turbulence" not in {*roles, *closed} and (spread := _wind_spread(texts, roles)):
+        roles[WIND_SPREAD] = spread
+    return roles
+
+
+def guess_by_values(
+    labels: Mapping[str, str], head: pd.DataFrame, roles: dict[str, str]
+) -> dict[str, str]:
+    """Wind speed and power under names we do not know: the one pair that draws a power curve."""
+    free = [h for h, label in labels.items() if h not in roles.values() and not is_known(label)]
+    if len(head) < 30 or len(free) > 12:
+        return {}
+    options = {role: [roles[role]] if role in roles else free for role in ("wind_speed", "power")}
+    pairs = [
+        {"wind_speed": wind, "power": power}
+        for wind in options["wind_speed"]
+        for power in options["power"]
+        if wind != power and _is_power_curve(_numbers(head[wind]), _numbers(head[power]))
+    ]
+    return {r: h for r, h in pairs[0].items() if r not in roles} if len(pairs) == 1 else {}
+
+
+def guess_turbine(head: pd.DataFrame, roles: Mapping[str, str]) -> str | None:
+    """An id column under a name we do not know: it tells apart the rows of one timestamp."""
+    stamp = [roles[role] for role in TIME_ROLES if role in roles]
+    if not stamp:
+        return None
+    is_interleaved = head.duplicated(stamp).mean() > 0.3
+    for header in (h for h in head.columns[:8] if h not in roles.values()):
+        cells = head[header]
+        if is_interleaved:
+            if cells.duplicated().mean() > 0.3 and head.duplicated([*stamp, header]).mean() < 0.05:
+                return str(header)
+        elif cells.str.fullmatch(r"(?i)(t|wtg?|wea|wec|turbine)[ _-]?\d+").all():
+            return str(header)
+    return None
+
+
+def is_nacelle_heading(label: str) -> bool:
+    text = words(label)
+    return not NAMINGS["wind_direction"].sure.search(text) and bool(
+        vocabulary.NACELLE_HEADING.search(text)
+    )
+
+
+def _name_score(role: str, text: str, label: str) -> float:
+    naming = NAMINGS[role]
+    is_signal = role in NUMERIC_ROLES
+    unit = stated_unit(role, label) if role in ("wind_speed", "power", "temperature") else None
+    # "Power [W]" must keep its W, and "Wspd_w" must not pass for a measured wind.
+    if match := naming.sure.search(text):
+        score = _SURE
+    elif naming.possible and (match := naming.possible.search(text)):
+        score = _POSSIBLE
+    elif role == "wind_direction" and (match := vocabulary.NACELLE_HEADING.search(text)):
+        score = _POSSIBLE - 2
+    elif role == "wind_speed" and unit == "m/s":
+        score = _BY_UNIT
+    else:
+        return 0.0
+    if naming.never and naming.never.search(text):
+        return 0.0
+    if is_signal and vocabulary.NOT_A_MEAN.search(text):
+        return 0.0
+    if role == "temperature" and score < _SURE and vocabulary.INDOORS.search(text):
+        return 0.0
+    rest = text.replace(match[0], " ") if match else text
+    rest = vocabulary.MEAN.sub(" ", vocabulary.UNIT_WORDS.sub(" ", rest))
+    score -= min(0.3 * len(rest.split()), 1.5) + 1.6 * bool(vocabulary.SECOND_BEST.search(rest))
+    if role == "power" and re.search(r"\bact|wirk", text):
+        score += 0.3
+    return score + 0.1 * bool(vocabulary.MEAN.search(text)) - 1.0 * (unit in ENERGY_UNITS)
+
+
+def _value_score(role: str, cells: pd.Series, label: str) -> float:
+    """A penalty for values that do not suit the role."""
+    if role in ("time", "date"):
+        is_written = looks_like_dates(cells) or looks_like_clock(cells)
+        return 0.0 if is_written or NAMINGS[role].sure.search(words(label)) else -5.0
+    if role not in NUMERIC_ROLES:
+        return 0.0
+    numbers = parse_numbers(cells, decimal=".")
+    values = numbers.values[np.isfinite(numbers.values)]
+    if not len(values):
+        return -2 * _SURE if numbers.unreadable.mean() > 0.5 else -1.7
+    if role == "wind_direction":
+        is_relative = np.mean(values < -0.1) > 0.2 and np.mean(np.abs(values) < 45) > 0.8
+        if is_relative and stated_unit(role, label) != "rad":
+            return -2 * _SURE
+    if role == "power" and stated_unit(role, label) in ENERGY_UNITS and len(values) > 20:
+        is_counter = (np.diff(values) >= 0).all() and values[0] > 0.5 * values[-1] > 5000
+        return -2 * _SURE * is_counter
+    return 0.0
+
+
+def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> None:
+    """Leaves a timestamp alone in `time`, or a time of day there beside `date` or `day`."""
+    free = [header for header in head.columns[:8] if header not in roles.values()]
+    if "day" in roles and "day" not in fixed and looks_like_dates(head[roles["day"]]):
+        roles.setdefault("date", roles.pop("day"))
+    if "time" not in {*roles, *fixed}:
+        clocks = [header for header in free if looks_like_clock(head[header])]
+        if clocks:
+            roles["time"] = clocks[0]
+    has_dates = "time" in roles and not looks_like_clock(head[roles["time"]])
+    if not has_dates and not {"date", "day"} & {*roles, *fixed}:
+        dated = [
+            h
+            for h in free
+            if looks_like_dates(head[h]) and head[h].nunique() > ("time" not in roles)
+        ]
+        if dated:
+            roles["date"] = dated[0]
+    if "time" not in roles and "date" in roles:
+        roles["time"] = roles.pop("date")
+    elif "time" not in roles or _holds_dates(head[roles["time"]]):
+        roles.pop("date", None)
+        roles.pop("day", None)
+    elif "date" in roles:
+        roles.pop("day", None)
+
+
+def _holds_dates(cells: pd.Series) -> bool:
+    if looks_like_dates(cells):
+        return not cells.str.match("1899|1900|1970").any()
+    return bool((_numbers(cells) > 235_959).any() or (_numbers(cells) > 29_000).all())
+
+
+def _wind_spread(texts: Mapping[str, str], roles: Mapping[str, str]) -> str | None:
+    def bare(text: str) -> str:
+        for pattern in (vocabulary.SPREAD, vocabulary.MEAN, vocabulary.UNIT_WORDS):
+            text = pattern.sub(" ", text.replace("standard", ""))
+        return text.replace(" ", "")
+
+    if "wind_speed" not in roles:
+        return None
+    wind = bare(texts[roles["wind_speed"]])
+    spreads = (h for h, text in texts.items() if vocabulary.SPREAD.search(text))
+    return next((header for header in spreads if bare(texts[header]) == wind), None)
+
+
+def _numbers(cells: pd.Series) -> Floats:
+    return parse_numbers(cells, decimal=".").values
+
+
+def _is_power_curve(wind: Floats, power: Floats) -> bool:
+    pair = pd.DataFrame({"wind": wind, "power": power}).dropna()
+    if len(pair) < 30 or not (pair["wind"].between(0, 40).all() and pair["wind"].max() > 5):
+        return False
+    low, high = pair.quantile(0.1), pair.quantile(0.9)
+    # Power grows far faster than the wind does, which a second anemometer or a rotor would not.
+    is_steep = high["power"] * low["wind"] > 1.5 * max(low["power"], 0) * high["wind"]
+    return bool(is_steep and pair.corr("spearman").iloc[0, 1] > 0.9)

@@ -1,0 +1,1 @@
+"""The tables that describe turbines: sites, sectors and excluded periods."""

@@ -1,0 +1,114 @@
+"""Several site and sector tables as one `Sites`, joined by id."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.errors import InputError
+from stgp_core.farm import Sites
+from stgp_core.ids import sorted_ids
+from stgp_core.ingest.matching import match_ids
+from stgp_core.ingest.sites.columns import TERRAIN
+from stgp_core.ingest.sites.site_table import SiteTable
+
+_EQUATORIAL_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+
+
+def merge_sites(
+    tables: Sequence[SiteTable], sector_tables: Sequence[SiteTable], turbines: Sequence[str]
+) -> Sites:
+    """The sites under the first table's ids. `turbines` help to choose among id columns."""
+    known: dict[str, None] = {}
+
+    def with_ids(table: SiteTable) -> pd.DataFrame:
+        ids = _choose_ids(table, turbines, list(known))
+        blank = (ids == "").to_numpy()
+        if table.values[blank].notna().any(axis=None):
+            raise InputError(
+                f"{table.name}, line {ids.index[blank][0]}: the row has no turbine id in column "
+                f"'{ids.name}'. Add the id, or delete the row."
+            )
+        matches = match_ids(ids[~blank], known)
+        ids = ids.map(lambda i: matches.get(i, i))
+        known.update(dict.fromkeys(ids[~blank]))
+        place = [f"{table.name}, line {line}" for line in ids.index]
+        return table.values.assign(turbine=ids.to_numpy(), _place=place)[~blank]
+
+    sites = Sites()
+    if tables:
+        merged = _agreed([with_ids(table) for table in tables], ["turbine"])
+        merged = _with_metres(merged.loc[list(sorted_ids(merged.index))].rename_axis(None))
+        listed = dict.fromkeys([*TERRAIN, *sorted(n for t in tables for n in t.descriptors)])
+        sites = Sites(merged, tuple(name for name in listed if name in merged))
+    if sector_tables:
+        sectors = _agreed([with_ids(t) for t in sector_tables], ["turbine", "sector_deg"])
+        sites = replace(sites, sectors=sectors.reset_index())
+    return sites
+
+
+def site_ids(sites: Sites) -> tuple[str, ...]:
+    with_sectors = () if sites.sectors is None else sites.sectors["turbine"]
+    return sorted_ids({*sites.table.index, *with_sectors})
+
+
+def rename_sites(sites: Sites, names: Mapping[str, str]) -> Sites:
+    table = sites.table.rename(index=names)
+    sectors = sites.sectors
+    if sectors is not None:
+        sectors = sectors.assign(turbine=sectors["turbine"].map(lambda i: names.get(i, i)))
+    return replace(sites, table=table.loc[list(sorted_ids(table.index))], sectors=sectors)
+
+
+def _choose_ids(table: SiteTable, turbines: Sequence[str], known: Sequence[str]) -> pd.Series:
+    """The id column that matches the most turbines, then the one with the plainest names."""
+
+    def merit(header: str) -> tuple[float, ...]:
+        ids = table.ids[header].unique().tolist()
+        is_numbers = all(i.isdecimal() for i in ids)
+        return (
+            len(set(ids) & set(turbines)) * (not is_numbers or header.lower() != "id"),
+            len(match_ids(turbines, ids)),
+            len(match_ids(known, ids)),
+            len(set(ids) - {""}),
+            not is_numbers,
+            -sum(map(len, ids)),
+        )
+
+    return table.ids[max(table.ids, key=merit)]
+
+
+def _agreed(frames: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
+    """One row for each key, which may repeat only with the same values."""
+    rows = pd.concat(frames, ignore_index=True)
+    groups = rows.drop(columns="_place").groupby(keys)
+    low, high = groups.min(), groups.max()
+    clashes = np.argwhere(~np.isclose(low, high, rtol=1e-9, atol=1e-9, equal_nan=True))
+    if len(clashes):
+        row, column = clashes[0]
+        name = low.columns[column]
+        own = rows[groups.ngroup() == row].dropna(subset=name).sort_values(name)
+        first, last = own.iloc[0], own.iloc[-1]
+        raise InputError(
+            f"Site {first['turbine']} is listed twice with a different {name}: {first[name]:.10g} "
+            f"in {first['_place']}, and {last[name]:.10g} in {last['_place']}. "
+            "Keep one of the repeated rows."
+        )
+    return low.dropna(axis="columns", how="all")
+
+
+def _with_metres(table: pd.DataFrame) -> pd.DataFrame:
+    """Adds east and north on the plane that touches the Earth at the middle of the sites."""
+    if {"x_m", "y_m"} <= set(table) or not {"latitude", "longitude"} <= set(table):
+        return table
+    latitude, longitude = np.radians(table["latitude"]), np.radians(table["longitude"])
+    middle = latitude.mean()
+    meridian = np.arctan2(np.sin(longitude).mean(), np.cos(longitude).mean())
+    east = (longitude - meridian + np.pi) % (2 * np.pi) - np.pi
+    squash = 1 - _ECCENTRICITY_SQUARED * np.sin(middle) ** 2
+    radius = _EQUATORIAL_RADIUS_M / np.sqrt(squash)
+    return table.assign(
+        x_m=radius * np.cos(latitude) * east,
+        y_m=radius * (1 - _ECCENTRICITY_SQUARED) / squash * (latitude - middle),
+    )

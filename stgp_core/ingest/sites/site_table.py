@@ -1,0 +1,212 @@
+"""One site table, as numbers, with every column that could be its id."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.errors import InputError
+from stgp_core.ingest.files import limits
+from stgp_core.ingest.files.table import Chunk, Table, UnusableTableError, join_chunks
+from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.scada.records import SUMMARY_ROW, turbine_ids
+from stgp_core.ingest.scada.roles import find_column
+from stgp_core.ingest.sites.columns import (
+    COORDINATES,
+    NOT_TERRAIN,
+    TERRAIN,
+    names_an_id,
+    site_role,
+    site_roles,
+)
+from stgp_core.ingest.values import numbers, units
+from stgp_core.ingest.vocabulary import words
+
+_FOOT_M = 0.3048
+_MOST_ROWS = 36 * 3 * limits.MAX_TURBINES  # a row for each sector and descriptor
+_ANGLE = re.compile(
+    r"(?i)([NSEW])?\s*(-)?([\d.]+)\s*[°º]?\s*(?:([\d.]+)\s*['′’]\s*)?(?:([\d.]+)\s*(?:[\"″”]|'')?)?\s*([NSEW])?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SiteTable:
+    """`ids` and `values` share an index: the line of each row."""
+
+    name: str
+    ids: pd.DataFrame  # text
+    values: pd.DataFrame  # floats, under our names where the meaning is known
+    descriptors: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+
+class SmallTable:
+    """A table read whole, whose columns become numbers on demand."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table = table
+        chunks: list[Chunk] = []
+        for chunk in table.chunks(table.headers):
+            chunks.append(chunk)
+            if sum(len(chunk.cells) for chunk in chunks) > _MOST_ROWS:
+                raise UnusableTableError(f"{table.name} is too long to be a table of sites.")
+        whole = join_chunks(chunks)
+        cells = whole.cells.apply(numbers.as_text)
+        is_summary = cells.iloc[:, 0].str.fullmatch(SUMMARY_ROW)
+        # A lone sentence under the table is a note.
+        is_note = cells.iloc[:, 1:].eq("").all(axis="columns") & (
+            cells.iloc[:, 0].str.count(" ") > 1
+        )
+        self.cells = cells[~is_summary & ~is_note]
+        self.ragged = self.cells.index.isin(whole.ragged)
+        self.decimal = options.decimal or numbers.decimal_mark(self.cells.to_numpy().ravel())
+        self.ids = self._ids(options.columns.get("turbine", ""))
+        self.warnings: list[str] = []
+        if self.ragged.any():
+            self.warnings.append(
+                f"{table.place(self.cells.index[self.ragged])}: the number of fields differs from "
+                "the header's, so the values count as missing."
+            )
+
+    def is_numeric(self, header: str) -> bool:
+        read = numbers.parse_numbers(self.cells[header], decimal=".")
+        return bool(np.isfinite(read.values).sum() > 3 * read.unreadable.sum())
+
+    def numbers(self, header: str, role: str | None = None) -> Floats:
+        cells = self.cells[header].mask(self.ragged, "")
+        if role in ("latitude", "longitude"):
+            cells = cells.map(_in_degrees).astype(str)
+        read = numbers.parse_numbers(
+            cells,
+            decimal=self.decimal,
+            usual=self.table.decimal,
+            where=f"{self.table.name}, {self.table.row_word}",
+        )
+        if read.unreadable.any():
+            self.warnings.append(
+                f"{self.table.place(cells.index[read.unreadable])}: "
+                f"'{cells[read.unreadable].iloc[0][:40]}' in column '{header}' is not a number, "
+                "and counts as missing."
+            )
+        codes = (
+            (-9999,)
+            if role in ("x_m", "y_m")
+            else (*numbers.MISSING_CODES, *numbers.HIGH_MISSING_CODES)
+        )
+        values = numbers.without_codes(read.values, codes)
+        return _in_our_unit(values, role, self.table.labels[header])
+
+    def _ids(self, chosen: str) -> pd.DataFrame:
+        named = find_column(chosen, self.table.labels) if chosen else None
+        headers = [named] if named else id_columns(self.table)
+        if not headers:
+            raise InputError(
+                f"{self.table.name} has no column of turbine ids, and tables are joined by id. "
+                "Add a column called 'turbine', or name it with --column turbine=NAME."
+            )
+        columns = {header: turbine_ids(self.cells[header]) for header in headers}
+        return pd.DataFrame(
+            {
+                header: np.array(ids, dtype=object)[codes]
+                for header, (codes, ids) in columns.items()
+            },
+            index=self.cells.index,
+            dtype=str,
+        )
+
+
+def id_columns(table: Table) -> list[str]:
+    """Columns named like an id; failing that, the first that could be one."""
+    named = [header for header, label in table.labels.items() if names_an_id(label)]
+    if named:
+        return named
+    free = [header for header, label in table.labels.items() if not site_role(label)]
+    texts = [
+        h
+        for h in free
+        if not table.head[h].map(numbers.is_value).any()
+        and table.head[h].nunique() > (len(table.head) > 1)
+    ]
+    whole = [h for h in free if h == table.headers[0] and table.head[h].str.isdecimal().all()]
+    return (texts or whole)[:1]
+
+
+def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTable:
+    """The table's known columns, and as descriptors its other numbers. `skip` lists headers."""
+    labels = {h: label for h, label in small.table.labels.items() if h not in (*small.ids, *skip)}
+    roles = site_roles(labels)
+    values = {role: small.numbers(header, role) for role, header in roles.items()}
+    descriptors = [role for role in TERRAIN if role in values]
+    for header, label in labels.items():
+        is_other = label and site_role(label) in (None, *TERRAIN) and header not in roles.values()
+        if is_other and not NOT_TERRAIN.search(words(label)) and small.is_numeric(header):
+            column = small.numbers(header)
+            if header not in values and _varies(column) and not _counts_rows(column):
+                values[header] = column
+                descriptors.append(header)
+    frame = pd.DataFrame(_settle_coordinates(small.table, values), index=small.cells.index)
+    return SiteTable(small.table.name, small.ids, frame, tuple(descriptors), tuple(small.warnings))
+
+
+def _settle_coordinates(table: Table, values: Mapping[str, Floats]) -> dict[str, Floats]:
+    given = {
+        role: np.abs(values[role][np.isfinite(values[role])])
+        for role in COORDINATES
+        if role in values
+    }
+    for role, most in (("latitude", 90), ("longitude", 360)):
+        if role in given and (given[role] > most).any():
+            raise InputError(
+                f"{table.name} has a {role} of {given[role].max():g}, which is not in degrees. "
+                "Correct it, or call the columns x and y if they are metres."
+            )
+    # No farm fits in two metres, so such an x and y are degrees.
+    if given.keys() == {"x_m", "y_m"} and all(
+        len(v) > 1 and v.max() <= 180 and 0 < np.ptp(v) < 2 and (v % 1).any()
+        for v in given.values()
+    ):
+        renamed = {"x_m": "longitude", "y_m": "latitude"}
+        return {renamed.get(role, role): column for role, column in values.items()}
+    return dict(values)
+
+
+def _in_our_unit(values: Floats, role: str | None, label: str) -> Floats:
+    text = words(label).split()
+    if role == "rated_power_kw":
+        size = np.nanmax(values, initial=0)
+        unit = units.stated_unit("setpoint", label) or (
+            "MW" if size < 30 else "W" if size > 5e4 else "kW"
+        )
+        return units.convert(values, "power", unit)
+    if role == "mean_wind_speed":
+        return units.convert(values, "wind_speed", units.stated_unit("wind_speed", label) or "m/s")
+    if role == "slope" and ("%" in label or "pct" in text or "percent" in text):
+        return np.degrees(np.arctan(values / 100))
+    if role and ("ft" in text or "feet" in text):
+        return values * _FOOT_M
+    return values * 1000 if role and "km" in text else values
+
+
+def _in_degrees(cell: str) -> str:
+    """55°54'09"N as a decimal number. Anything else comes back unchanged."""
+    found = _ANGLE.fullmatch(cell.replace(",", "."))
+    if not found or not re.search(r"(?i)[NSEW'′’]", cell):
+        return cell
+    try:
+        degrees = sum(float(found[3 + n] or 0) / 60**n for n in range(3))
+    except ValueError:
+        return cell
+    is_negative = found[2] or (found[1] or found[6] or "").upper() in ("S", "W")
+    return f"{-degrees if is_negative else degrees:.9f}"
+
+
+def _varies(values: Floats) -> bool:
+    return len(np.unique(values[np.isfinite(values)])) > 1
+
+
+def _counts_rows(values: Floats) -> bool:
+    ordered = np.sort(values)
+    return len(values) > 3 and ordered[0] in (0, 1) and bool((np.diff(ordered) == 1).all())

@@ -1,0 +1,207 @@
+"""Timestamps from text, numbers or a pair of date and time columns.
+
+Where the order of day, month and year is open, every reading is kept, so that
+`date_order` can choose once the whole column has been seen.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from stgp_core.arrays import Flags, Floats
+from stgp_core.ingest.values.numbers import MISSING_WORDS, as_text, parse_numbers
+
+Times = NDArray[np.datetime64]
+
+CERTAIN, DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "certain", "day_first", "month_first", "year_first"
+DAY_ONE = np.datetime64("2000-01-01", "us")  # where a mere day number is put on the calendar
+
+_MONTHS = (
+    "jan|ene|gen|sty|jän",
+    "feb|fév|fev|lut",
+    "mar|mär|mrz|mrt|maa",
+    "apr|avr|abr|kwi",
+    "may|mai|mag|mei|maj",
+    "jun|juin|giu|cze",
+    "jul|juil|lug|lip",
+    "aug|aoû|aou|ago|sie",
+    "sep|set|wrz",
+    "oct|okt|ott|out|paź",
+    "nov|lis",
+    "dec|déc|dez|dic|gru",
+)
+_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1}
+_ZONE_HOURS |= {"cest": 2, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5}
+_ZONE_HOURS |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_CLOCK = (
+    r"(?P<hour>\d\d?)[:.h-]?(?P<minute>\d\d)(?:[:.-]?(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"\s*(?P<half>[ap])?(?:\.?\s?m\.?)?(?:\s*uhr)?"
+)
+_STAMP = (
+    r"^'?(?:\pL+\.?,?\s+)??(?P<a>\d{1,4}|\pL{3,})(?:st|nd|rd|th)?[-/. 年]+(?:de )?"
+    r"(?P<b>\d\d?|\pL{3,})(?:st|nd|rd|th)?[-/., 月]+(?:de )?(?P<c>\d{4}|\d\d?)[.日]?"
+    rf"(?:[t\s,_:-]+(?:at )?{_CLOCK})?\s*(?P<zone>[a-z]{{1,4}})?\s*"
+    r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?$"
+)
+_COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?(\d{4}(?:\d\d)?))?(Z?)$"
+_EXCEL_EPOCH_DAYS = 25_569  # from 30 December 1899 to 1970
+_DAY = 86_400.0
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    readings: dict[str, Times]  # by order; just `CERTAIN` where there is only one
+    unreadable: Flags
+    has_offsets: bool = False  # the readings are then in UTC
+
+
+def looks_like_dates(cells: pd.Series) -> bool:
+    """Whether most of these text cells are written dates, as opposed to bare numbers."""
+    filled = cells[cells != ""].iloc[:20].str.lower()
+    return len(filled) > 0 and filled.str.match(_STAMP.replace("$", r"\z")).mean() > 0.6
+
+
+def looks_like_clock(cells: pd.Series) -> bool:
+    filled = cells[cells != ""].iloc[:20]
+    return len(filled) > 0 and filled.str.match(r"\d\d?:\d\d").mean() > 0.6
+
+
+def parse_stamps(cells: pd.Series) -> Stamps:
+    if cells.dtype == "str":
+        cells = _parse_iso(cells)
+    if pd.api.types.is_datetime64_any_dtype(cells):
+        has_offsets = cells.dt.tz is not None
+        times = (cells.dt.tz_convert(None) if has_offsets else cells).to_numpy("datetime64[us]")
+        return Stamps({CERTAIN: times}, np.zeros(len(cells), bool), has_offsets)
+    # A long table repeats each stamp for every turbine, so each is parsed once.
+    codes, distinct = pd.factorize(as_text(cells))
+    text = pd.Series(distinct).str.replace(r"\.0$", "", regex=True)
+    text = text.str.replace(_COMPACT, r"\1-\2-\3 \4\5", regex=True).str.strip()
+    text = text.str.replace("[\xa0\u202f]", " ", regex=True).str.lower()
+    seconds, has_offsets = _parse_written(text)
+    serial = _parse_serial(text)
+    readings = {o: _as_times(np.where(np.isnan(s), serial, s)) for o, s in seconds.items()}
+    unreadable = np.all([np.isnat(times) for times in readings.values()], axis=0)
+    unreadable &= ~text.isin(MISSING_WORDS).to_numpy()
+    return Stamps({o: t[codes] for o, t in readings.items()}, unreadable[codes], has_offsets)
+
+
+def parse_day_numbers(cells: pd.Series) -> Stamps:
+    days = parse_numbers(cells, decimal=".")
+    times = _as_times((days.values - 1) * _DAY + DAY_ONE.astype("datetime64[s]").astype(float))
+    return Stamps({CERTAIN: times}, days.unreadable)
+
+
+def add_clock(dates: Stamps, cells: pd.Series) -> Stamps:
+    """The dates at the times of day in `cells`: 13:10, 1:10 PM, 1310 or a fraction of a day."""
+    codes, distinct = pd.factorize(as_text(cells))
+    # Spreadsheets put a time of day on their first date.
+    text = pd.Series(distinct).str.replace(r"^(1899|1900|1970)-\d\d-\d\d[T ]", "", regex=True)
+    numbers = parse_numbers(text, decimal=".").values
+    largest = np.nanmax(numbers, initial=0)
+    if largest > 24:
+        text = text.str.zfill(6 if largest > 2400 else 4)
+    seconds = _seconds_of_day(_fields(text.str.lower(), rf"^{_CLOCK}(?:\s*-\s*\d\d?:\d\d)?$"))
+    if largest <= 24:
+        scaled = np.round(numbers * (_DAY if largest <= 1 else 3600))
+        is_dotted_clock = text.str.fullmatch(r"\d\d?\.[0-5]\d").all()
+        seconds = seconds if is_dotted_clock else np.where(np.isnan(numbers), seconds, scaled)
+    clock = (_as_times(seconds) - np.datetime64(0, "us"))[codes]
+    readings = {o: times.astype("datetime64[D]") + clock for o, times in dates.readings.items()}
+    unreadable = np.isnan(seconds) & ~text.str.lower().isin(MISSING_WORDS).to_numpy()
+    return Stamps(readings, dates.unreadable | unreadable[codes])
+
+
+def _parse_iso(cells: pd.Series) -> pd.Series:
+    """The fast path. Cells that are not all ISO 8601 come back as they were."""
+    column = pa.array(cells)
+    for zone in (None, "UTC"):
+        try:
+            pc.cast(column[:20], pa.timestamp("us", zone))
+            return pc.cast(column, pa.timestamp("us", zone)).to_pandas()
+        except pa.ArrowInvalid:
+            continue
+    return cells
+
+
+def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], bool]:
+    """Seconds since 1970 for each order that the cells leave open."""
+    fields = _fields(text, _STAMP)
+    a, b, c = (_number_or_month(fields[name]) for name in "abc")
+    zone = fields["zone"].map({**_ZONE_HOURS, "": 0}).to_numpy(dtype=float)
+    shift = np.nan_to_num(_number(fields["zone_hour"])) * 3600
+    shift += np.nan_to_num(_number(fields["zone_minute"])) * 60
+    shift = np.where(fields["sign"] == "-", -shift, shift) + zone * 3600
+    clock = np.where(fields["hour"] == "", 0, _seconds_of_day(fields)) - shift
+    has_offsets = bool((fields["zone"].isin(_ZONE_HOURS) | (fields["sign"] != "")).any())
+
+    year_leads = (fields["a"].str.fullmatch(r"\d{4}")).to_numpy()
+    month_leads = fields["a"].str.match(r"\D").to_numpy()
+    month_named = fields["b"].str.match(r"\D").to_numpy()
+    year_ends = (fields["c"].str.len() == 4).to_numpy()
+    ymd, dmy, mdy = _midnight(a, b, c), _midnight(c, b, a), _midnight(c, a, b)
+    settled = [year_leads, month_leads, month_named]
+    day_first = np.select(settled, [ymd, mdy, dmy], dmy) + clock
+    is_open = ~np.any(settled, axis=0) & ~np.isnan(a)
+    if not is_open.any():
+        return {CERTAIN: day_first}, has_offsets
+    seconds = {DAY_FIRST: day_first, MONTH_FIRST: np.where(is_open, mdy + clock, day_first)}
+    if not (is_open & year_ends).any():
+        seconds[YEAR_FIRST] = np.where(is_open, ymd + clock, day_first)
+    return seconds, has_offsets
+
+
+def _parse_serial(text: pd.Series) -> Floats:
+    """Excel's days since 1900, or Unix time in seconds or a finer unit, from 1980 to 2080."""
+    numbers = _number(text.str.replace(",", ".", regex=False))
+    choices = [np.round((numbers - _EXCEL_EPOCH_DAYS) * _DAY)]
+    choices += [numbers / 1000**power for power in range(4)]
+    plausible = [(c > 10 * 365 * _DAY) & (c < 110 * 365 * _DAY) for c in choices]
+    return np.select(plausible, choices, np.nan)
+
+
+def _fields(text: pd.Series, pattern: str) -> pd.DataFrame:
+    found = pc.extract_regex(pa.array(text, pa.large_string()), pattern)
+    return pa.Table.from_struct_array(found).to_pandas(use_threads=False).fillna("")
+
+
+def _number(text: pd.Series) -> Floats:
+    digits = pa.array(text.where(text.str.fullmatch(r"[0-9]+(\.[0-9]+)?(e\+?[0-9]+)?")))
+    return pc.cast(digits, pa.float64()).to_numpy(zero_copy_only=False).copy()
+
+
+def _number_or_month(text: pd.Series) -> Floats:
+    numbers = _number(text)
+    for word in text[np.isnan(numbers)].unique():
+        months = [n for n, starts in enumerate(_MONTHS, start=1) if re.match(starts, word)]
+        numbers[(text == word).to_numpy()] = months[0] if months else np.nan
+    return numbers
+
+
+def _seconds_of_day(fields: pd.DataFrame) -> Floats:
+    hour, minute = _number(fields["hour"]), _number(fields["minute"])
+    second = np.nan_to_num(_number(fields["second"].str.replace(",", ".", regex=False)))
+    hour = np.where(fields["half"] == "", hour, hour % 12 + 12 * (fields["half"] == "p"))
+    seconds = hour * 3600 + minute * 60 + second
+    return np.where((seconds <= _DAY) & (minute < 60) & (second <= 60), seconds, np.nan)
+
+
+def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
+    """Seconds since 1970, NaN where there is no such date."""
+    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+    valid = (year >= 1900) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
+    dates = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(int)
+    valid &= dates.astype("datetime64[M]") == months
+    return np.where(valid, dates.astype(float) * _DAY, np.nan)
+
+
+def _as_times(seconds: Floats) -> Times:
+    known = np.abs(seconds) < 1e11
+    times = np.round(np.where(known, seconds, 0) * 1e3).astype("int64").astype("datetime64[ms]")
+    return np.where(known, times, np.datetime64("NaT", "us"))

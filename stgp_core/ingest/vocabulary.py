@@ -1,0 +1,226 @@
+"""The words that vendors use for each signal, in the common European languages.
+
+Patterns match a label's `words`: lower case, without accents, split at case changes and digits.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "ß": "ss", "ı": "i", "đ": "d"})
+
+
+def words(label: str) -> str:
+    """`WindSpeedSD_10min (m/s)` becomes `wind speed sd m s`."""
+    text = label[:200].replace("Ø", " avg ").replace("⌀", " avg ").replace("º", "°")
+    text = re.sub(r"\b([kKmM])W(h?)\b|(?<=_)([kKmM])W(h?)|hPa", lambda m: m[0].lower(), text)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    text = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
+    return " ".join(re.sub(r"\b\d+ min(ute[sn]?)?\b", " ", text).split())
+
+
+def any_of(*choices: str) -> re.Pattern[str]:
+    """Matches any of the choices as whole words. A space in one is optional; `~` is any letters."""
+    pattern = "|".join(choices).replace(" ", " ?").replace("~", "[a-z]*")
+    return re.compile(rf"\b(?:{pattern})\b")
+
+
+@dataclass(frozen=True)
+class Naming:
+    """How a role is named: surely, possibly, and with words that rule it out."""
+
+    sure: re.Pattern[str]
+    possible: re.Pattern[str] | None = None
+    never: re.Pattern[str] | None = None
+
+
+TURBINE_WORDS = (
+    "wind turbine|turbin[ea]?s?|turb|wtgs?|wec|wea|wka|wt|~anlage|eolienne|aerogenera[dt]ore?|aeg"
+    "|aerogerador|aero|~molle|~molen|vindkraftverk|verk|elektrownia|unit|asset|machine|maquina"
+)
+_ID = "id|ids|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn|namn|nazwa"
+_WIND = "wind|vent|viento|vento|vind|wiatru?"
+_OF = "(de |du |del |do |della |van )?"
+_AMBIENT = (
+    "amb~|outdoor|outside|ext|exter~|esterna|env~|air|aire|ar|aria|au?e?ssen~|umgebung~|luft~"
+    "|buiten~|omgeving~|ude~|ute~|omgiv~|zewn~|otoczenia|powietrza"
+)
+_TEMPERATURE = "~temp|~temperat~|tmp"
+
+SPREAD = any_of("sd|std~|st dev|stdv|dev|deviation|sigma|stabw|~abweichung|ecart type|desv~|odch~")
+NOT_A_MEAN = any_of(
+    SPREAD.pattern,
+    "min|max|minim~|maxim~|maks~|mini|maxi|peak|gust|variance|count~|samples|quality|flag|valid~",
+    "error|delta|diff~|cumul~|accum~|~zahler~|end value|forecast~|predict~|prognos~|prevision",
+    "theor~|teor~|expect~|potential|possible|poss|reanalysis|era 5|merra|nwp|long term|alarm",
+)
+MEAN = any_of(
+    "avg|ave|average|mean|mittel~|moy~|medi[ao]|gem~|middel|medel|sredni~|value|val|act|actual"
+)
+UNIT_WORDS = any_of(
+    "m s|ms|mps|km h|kmh|kph|mph|knots?|kts?|[kmg]?wh?|deg~|grad~|rad|[cfk]|celsius|kelvin|pct",
+    "fahrenheit|percent|[hk]?pa|m?bar|kg m 3|rpm|pu|utc|m|ft|yyyy|hh",
+)
+_SETPOINT = "set point|setp|~soll~|consigne|consigna|limit~|ref|reference|demand|derat~|curtail~"
+
+NAMINGS = {
+    "turbine": Naming(
+        any_of(rf"^(\w+ )?({TURBINE_WORDS}|station|device|system|plant)( ({_ID}))?$"),
+        any_of(
+            rf"^({_ID}|t id|site|site ({_ID})|title|ident~|serial( ({_ID}))?|serien~|bezeichnung)$",
+            rf"^({_ID}) {_OF}({TURBINE_WORDS}|turbiny)$",
+        ),
+        any_of("type|model|status|state|power|speed|count|farm|park|record|row|rated"),
+    ),
+    "time": Naming(
+        any_of(
+            "~time stamp|date (and )?time|tm stamp|~zeit~|horodat~|date heure|fecha (y )?hora",
+            "data (e )?h?ora|~tijd~|~tid|tids~|czas~|^time|^ts$|pc time",
+        ),
+        any_of("time|heure|hora|ora|hour|stamp|klokke~|klocka~|godzina|periode?|temps|dt"),
+        any_of("zone|span|format|duration|dauer|down ?time|run|operat~|commission~|~laufzeit|ok"),
+    ),
+    "date": Naming(
+        any_of("^(date|datum|fecha|data|dato)"),
+        any_of("date|datum|fecha|dato"),
+        any_of("commission~|commercial|operation~|install~|cod|availab~|quality"),
+    ),
+    "day": Naming(any_of("^(day|tag|jour|dia|giorno|dag|dzien|doy)( (no|nr|number|of year))?$")),
+    "wind_speed": Naming(
+        any_of(
+            "wind (speed|spd|sp|vel~)|wspd|wnd spd|wd spd|ws|~windgeschw~|wind geschw~|v wind",
+            rf"(vitesse|vit|velocidade?|velocita|vel|predkosc) {_OF}({_WIND})|ac wind sp",
+            "windsnelheid|vindhast~|vindstyrke|ruzgar hizi|tuulen nopeus",
+        ),
+        any_of(
+            rf"{_WIND}|anemo~|^(speed|vitesse|velocity|velocidade?|velocita|v hub)", r"^v(?! \d)"
+        ),
+        any_of(
+            "dir~|~richtung|~richting|~retning|~riktning|kierunek|rotor|gen|generator|rpm|shear",
+            "farm|park|turbine (name|id)|cut|rated|w$|power|energy|turbul~|vane|angle|sector|temp~",
+        ),
+    ),
+    "power": Naming(
+        any_of(
+            "(active|act|real) (power|pwr)|power|pwr|patv|~leistung|puissance|potencia|potenza",
+            "~vermogen|~effekt|moc|guc|teho|p (avg|mean|act~|out|[km]?w)|^p$|pact|pow",
+        ),
+        any_of(
+            "energy|energi[ea]?|production|produc~|produktion|produzione|produkcja|prod|ertrag",
+            "output|generation|yield|[km]wh?",
+        ),
+        any_of(
+            _SETPOINT,
+            "rea[ck]t~|~blind~|reatt~|reativ~|bierna|appar~|aparente|schein~|k?var?h?|factor|cos",
+            "rated|rating|nominal~|nenn~|capacity|install~|avail~|verfug~|curve|lost|loss~|import",
+            "consum~|budget|target|default|virtual|est|estim~|coeff~|freq~|supply|status|state",
+            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading",
+        ),
+    ),
+    "temperature": Naming(
+        any_of(
+            rf"({_AMBIENT}) (\w+ )?({_TEMPERATURE})|({_TEMPERATURE}) (\w+ )?({_AMBIENT})",
+            rf"etmp|ot|t (amb~|ext|air|out)|amb[ie]* tmp|^({_AMBIENT})( c)?$",
+        ),
+        any_of(_TEMPERATURE, "^t( [cfk])?$|sicaklik"),
+        any_of(
+            "gear~|~getriebe~|gen|gener~|bear~|brg|~lager~|oil|ol|huile|aceite|olio|stator~|rotor~",
+            "wind(ing|g)~|transf~|trafo~|conv~|inv~|cab~|cool~|water|hyd~|brake|motor|batt~|spin~",
+            "phase|cont|control~|top box|tower|turm~|panel|int|intern~|inside|innen~|slip|busbar",
+            "dew|palier|roulement|multiplic~|cojinete|blade|pitch|yaw|grid|cpu|igbt",
+        ),
+    ),
+    "wind_direction": Naming(
+        any_of(
+            "wind dir~|wnd dir|wdir|wd|wa|~windricht~|vindre[tk]~|vindrikt~|ruzgar yonu",
+            rf"(dir|direction|direccion|direzione|direc?cao|kierunek) {_OF}({_WIND})",
+        ),
+        any_of("^(dir|direction|direccion|direzione|direc?cao|richtung|kierunek)"),
+        any_of("rel~|vane|w$|offset|misalign~|girouette|wzgl~|spd|speed"),
+    ),
+    "pitch": Naming(
+        any_of(
+            "pitch~|pitc|blade angle|pab|ba|~blattwinkel~|angle de (pale|calage)|calage|bladhoek",
+            "angulo (de )?(la )?(pala|paso|pa|passo)|angolo (di )?(pal[ae]|passo)|bladvinkel",
+            "kat (natarcia|lopat~)",
+        ),
+        never=any_of(_SETPOINT, "temp~|motor|current|speed|rate|pressure|batt~|status|state"),
+    ),
+    "status": Naming(
+        any_of(
+            "~status|state|~zustand|etat|statut|estado|stato|toestand|tilstand|stan|operati~ mode"
+        ),
+        never=any_of("time|duration|country|comm~|data|yaw|brake|pitch|grid|temp~|heat~"),
+    ),
+    "setpoint": Naming(
+        any_of(
+            rf"(power|pwr|p|~leistungs?|puissance|potencia|potenza) (\w+ )?({_SETPOINT})",
+            rf"({_SETPOINT}) {_OF}(active )?(power|puissance|potencia|potenza|mocy)",
+            "sollleistung|leistungs(vorgabe|begrenzung)|^set point( [km]?w)?$",
+        ),
+        never=any_of("rea[ck]t~|factor|k?var|lost|loss~|time|status|[km]?wh|flag|active$"),
+    ),
+    "turbulence": Naming(any_of("turbulen~|ti")),
+    "air_density": Naming(
+        any_of("air dens~|density|~dichte|densi[td][ea]~|rho|~dichtheid|gestosc"),
+        never=any_of("wind|power|adjust~|correct~"),
+    ),
+    "pressure": Naming(
+        any_of(
+            rf"({_AMBIENT}|atm~|baro~) press~|luftdruck|luchtdruk|lufttry[ck]+",
+            "(pression|presion|pressione|pressao|cisnienie) atm~",
+        ),
+        any_of(
+            r"^(pressure|press|pression|presion|pressione|pressao|cisnienie)( [hkm]?(pa|bar))?$"
+        ),
+        any_of("oil|hyd~|gear~|brake|cool~"),
+    ),
+    "humidity": Naming(
+        any_of("humid~|rh|~feucht~|humedad|umid~|~vochtig~|~fugtig~|~fuktig~|wilgot~"),
+        never=any_of("nac~|tower|cab~|inside|conv~|hub"),
+    ),
+    "shear": Naming(any_of("shear|~scherung|cisaillement|cizalladura")),
+}
+
+# A nacelle's thermometer is indoors unless it says otherwise.
+INDOORS = any_of("nac~|gondel~|gondol~|navicella|hub|nabe~")
+NACELLE_HEADING = any_of(
+    "(nacelle|nac|yaw) (position|pos|direction|direc|dir|angle|heading|orientation)|^yaw( avg)?$",
+    "ya|gondel(position|richtung|positie)",
+    "(position|orientation|posicion) (de la )?(nacelle|gondola)",
+)
+SECOND_BEST = any_of(
+    "sensor|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local"
+)
+_PLACE_WORDS = any_of(
+    "lat|latitude|lon|long|longitude|[xy]|easting|northing|ele|elev~|altitude|slope|rix|ridge",
+    "sector|start|end|from|to|hub|rotor|rated",
+)
+
+
+def names_a_signal(label: str) -> bool:
+    text = words(label)
+    return any(
+        naming.sure.search(text) or (naming.possible and naming.possible.search(text))
+        for role, naming in NAMINGS.items()
+        if role != "turbine"
+    )
+
+
+def is_known(label: str) -> bool:
+    """Whether the label has a word that headers use."""
+    text = words(label)
+    if re.fullmatch(r"[a-z]{0,2} ?\d*", text) and text not in ("x", "y", "id", "ws", "p", "wt"):
+        return False  # T01 and V1 are turbines, not a temperature and a speed
+    turbine = NAMINGS["turbine"]
+    patterns = (turbine.sure, turbine.possible, _PLACE_WORDS)
+    return names_a_signal(label) or any(p and p.search(text) for p in patterns)
+
+
+def is_qualifier(cell: str) -> bool:
+    """Whether the cell is a unit or a statistic, as in a row under the header."""
+    text = words(cell)
+    patterns = (UNIT_WORDS, MEAN, SPREAD)
+    return cell.strip("[]() ") in ("%", "°") or any(p.fullmatch(text) for p in patterns)
