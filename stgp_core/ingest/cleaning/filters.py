@@ -105,7 +105,7 @@ FILTERS = (
     Filter(
         "icing",
         "Suspected icing",
-        "Well under this turbine's curve for several records on end, in freezing air.",
+        "Well under this turbine's curve for several records in one spell of freezing air.",
         operation.icing,
     ),
     Filter(

@@ -3,10 +3,10 @@
 import re
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from stgp_core.arrays import Flags
-from stgp_core.ingest.cleaning.series import binned_quantiles, sustained
+from stgp_core.ingest.cleaning.curve import on_cap
+from stgp_core.ingest.cleaning.series import binned_quantiles, run_bounds, sustained
 from stgp_core.ingest.cleaning.signals import Signals
 
 # Powers are in % of the turbine's own plateau.
@@ -17,7 +17,7 @@ _NEAR_PLATEAU = 97.0
 _FLAT = 0.3  # a controller holds a cap this steadily from one record to the next
 _FLAT_ROWS = 3
 _FREEZING = 1.0  # °C; a nacelle thermometer reads a little warmer than the blade tips
-_ICING_ROWS = 3  # half an hour of 10-minute records
+_ICING_ROWS = 3  # half an hour of 10-minute records far under the curve
 _OUTLIER_SDS = 4.0
 
 _STOP_WORDS = re.compile(
@@ -42,17 +42,27 @@ def curtailed(signals: Signals) -> Flags:
     """Running, but held back: shown by the status, the setpoint, the pitch or a flat plateau."""
     low = signals.below_curve(sds=1, points=1) & (signals.power < _NEAR_PLATEAU)
     far_low = signals.below_curve(sds=2, points=2) & (signals.power > _IDLE)
-    held = _at_setpoint(signals) | _pitched_out(signals, low) | _on_cap(signals, far_low)
+    capped, flat = on_cap(signals.power, far_low & signals.trusted), _flat(signals)
+    # Healthy rows pass through a cap's level too, so one sign of a plateau needs a wide gap.
+    plateau = (capped & signals.below_curve(sds=1.5, points=1)) | (
+        flat & (far_low | (low & capped))
+    )
+    held = low & (_at_setpoint(signals) | _pitched_out(signals, low))
     told = signals.status_says(_CURTAIL_WORDS) | _in_weak_status(signals, far_low)
     by_ice = signals.status_says(_ICE_WORDS)
-    return (signals.power > _IDLE) & ~by_ice & (told | (low & held) | (far_low & _flat(signals)))
+    return (signals.power > _IDLE) & ~by_ice & (told | held | plateau)
 
 
 def icing(signals: Signals) -> Flags:
     """A lasting shortfall in freezing air, or a status that names ice."""
-    short = signals.below_curve(sds=2.5, points=1) & (signals.power > _IDLE)
-    cold = signals.temperature <= _FREEZING
-    return sustained(short & cold, _ICING_ROWS) | signals.status_says(_ICE_WORDS)
+    far_low = signals.below_curve(sds=2.5, points=1) & (signals.power > _IDLE)
+    # Ice stays on through a lull, so a spell lasts until power is back on the curve.
+    lull = signals.expected < _WORTH_RUNNING
+    spell = (signals.temperature <= _FREEZING) & ((signals.power < signals.expected) | lull)
+    starts, lengths = run_bounds(spell)
+    evidence = np.repeat(np.add.reduceat(far_low, starts, dtype=np.intp), lengths)
+    iced = spell & (evidence >= _ICING_ROWS) & signals.below_curve(sds=1, points=0)
+    return iced | signals.status_says(_ICE_WORDS)
 
 
 def outlier(signals: Signals) -> Flags:
@@ -91,17 +101,10 @@ def _flat(signals: Signals) -> Flags:
     return flat
 
 
-def _on_cap(signals: Signals, far_low: Flags) -> Flags:
-    """Power levels where rows from under the curve pile up. Needs no order in time."""
-    level = np.clip(np.nan_to_num(signals.power), 0, 100).round().astype(np.intp)
-    counts = np.bincount(level[far_low & signals.trusted], minlength=101)
-    around = np.median(sliding_window_view(np.pad(counts, 8, mode="reflect"), 17), axis=1)
-    piles = (counts >= 8) & (counts > 4 * around)
-    return (np.convolve(piles, np.ones(3), mode="same") > 0)[level]
-
-
 def _in_weak_status(signals: Signals, far_low: Flags) -> Flags:
     """Status codes mean nothing to us, but one that mostly runs under the curve is a limit."""
+    if not signals.status_names:
+        return np.zeros_like(far_low)
     telling = signals.trusted & (signals.expected > 50) & (signals.power > _IDLE)
     codes, size = signals.status + 1, len(signals.status_names) + 1
     seen = np.bincount(codes[telling], minlength=size)

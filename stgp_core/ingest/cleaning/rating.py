@@ -75,7 +75,8 @@ def _types(plateaus: Mapping[str, Plateau], stated: Mapping[str, float]) -> list
         for rated in sorted(set(stated.values()), key=list(stated.values()).count, reverse=True)
     ]
     left = [p for i, p in plateaus.items() if p.reached and i not in stated]
-    sizeable = max(2, min(4, len(left) / 4))
+    # So many turbines sharing a lower plateau are a type, not a coincidence of faults.
+    sizeable = 2 if len(left) <= 5 else max(3, len(left) / 4)
     while left:
         levels = np.log([plateau.level for plateau in left])
         crowd = (np.abs(levels[:, None] - levels) < _SAME_TYPE / 3).sum(axis=1)

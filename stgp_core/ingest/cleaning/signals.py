@@ -105,9 +105,11 @@ class Signals:
 
     def below_curve(self, *, sds: float, points: float) -> Flags:
         """Rows under the curve by more than `sds` of its scatter and a further `points`."""
-        if self.curve is None:
-            return np.zeros(len(self.power), dtype=bool)
-        return self.power < self.curve.lower(self.wind_speed, sds) - points
+        flags = np.zeros(len(self.power), dtype=bool)
+        if self.curve is not None:
+            rows = np.flatnonzero(self.power < self.expected - points)  # few, so this is quick
+            flags[rows] = self.power[rows] < self.curve.lower(self.wind_speed[rows], sds) - points
+        return flags
 
     def status_says(self, words: re.Pattern[str]) -> Flags:
         """Rows whose status holds one of `words`, unless it is the turbine's steady state."""

@@ -77,7 +77,9 @@ def clean_turbine(
             values["air_density"] = density
 
     signals = Signals.from_rows(
-        rows.assign(**values), full_power=_full_power(plan), exclusions=plan.exclusions
+        rows.assign(temperature=repair.temperature, pitch=values.get("pitch", np.nan)),
+        full_power=_full_power(plan),
+        exclusions=plan.exclusions,
     )
     reason, weather_ok = judge(signals, filters)
     records = pd.DataFrame(
@@ -88,7 +90,8 @@ def clean_turbine(
             "power_pct": column(rows, "power") * (100 / plan.rating if plan.rating else 0),
             "reason": reason,
             "weather_ok": weather_ok,
-        }
+        },
+        copy=False,
     )
     turbine = Turbine.from_records(plan.raw.id, records, store, rated_power_kw=plan.rated_power_kw)
     if averaged := plan.raw.rows_read - len(rows):
