@@ -1,0 +1,135 @@
+"""The public 66-turbine farm, fetched as published and checked against known hashes."""
+
+import hashlib
+import http.client
+import os
+import time
+import tomllib
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib import resources
+from pathlib import Path
+
+from stgp_core.errors import InputError, StgpError
+from stgp_core.progress import Progress, Step, silent
+from stgp_core.store.atomic import atomic_write, explain_disk_errors
+
+PUBLISHER_URL = "https://raw.githubusercontent.com"
+_STAGE = "Downloading the public farm"
+_MOST_BYTES = 32_000_000  # several times a turbine-year of records
+_CHUNK_BYTES = 1 << 18
+_SILENCE_SECONDS = 20
+_FILE_SECONDS = 600  # a turbine-year at about 10 kB/s
+_RESUME = "Files that already arrived are kept."
+
+
+class DownloadError(StgpError):
+    """The server could not be reached, or did not send the published file."""
+
+
+@dataclass(frozen=True)
+class Release:
+    folder: str  # under the base address: repository, commit and path
+    files: dict[str, str]  # name -> git blob SHA-1
+
+
+def public_release(*, full: bool) -> Release:
+    """The full 2017 and 2018 records, or every 15th record of 2017 (7 MB)."""
+    manifest = resources.files("stgp_core.ingest").joinpath("public_farm.toml").read_text("utf-8")
+    return Release(**tomllib.loads(manifest)["full" if full else "thinned"])
+
+
+def fetch_public_farm(
+    folder: str | Path,
+    *,
+    full: bool = False,
+    base_url: str | None = None,
+    progress: Progress = silent,
+) -> list[Path]:
+    """Save the farm's files in `folder`, fetching only those that are not there and intact.
+
+    The address is `base_url`, else the mirror in `STGP_DOWNLOAD_URL`, else the publisher's.
+    """
+    folder = Path(folder)
+    base_url = base_url or os.environ.get("STGP_DOWNLOAD_URL") or PUBLISHER_URL
+    if not base_url.startswith(("https://", "http://")):
+        raise InputError(
+            f"The download address '{base_url}' must start with https:// or http://. "
+            "Correct STGP_DOWNLOAD_URL, or unset it to use the publisher's."
+        )
+    release = public_release(full=full)
+    _refuse_to_mix(folder, release, public_release(full=not full))
+    total = len(release.files)
+    for done, (name, expected) in enumerate(release.files.items()):
+        tick = partial(progress, Step(_STAGE, done, total, name))
+        tick()
+        present = _hash_on_disk(folder / name)
+        if present == expected:
+            continue
+        content = _get(f"{base_url.rstrip('/')}/{release.folder}/{name}", name, tick)
+        if git_blob_sha1(content) != expected:
+            raise DownloadError(
+                f"{name} arrived incomplete or is not the published file, so it was not saved. "
+                f"Try again, on another network if this one has a sign-in page. {_RESUME}"
+            )
+        with atomic_write(folder / name) as file:
+            file.write(content)
+            if present:  # it may be the analyst's own edit
+                (folder / name).replace(folder / f".{name}.{present[:8]}.replaced")
+    progress(Step(_STAGE, total, total))
+    return [folder / name for name in release.files]
+
+
+def git_blob_sha1(content: bytes) -> str:
+    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
+
+
+def _hash_on_disk(path: Path) -> str | None:
+    with explain_disk_errors(path):
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return git_blob_sha1(file.read(_MOST_BYTES))
+
+
+def _refuse_to_mix(folder: Path, release: Release, other: Release) -> None:
+    for name in other.files:
+        if name not in release.files and (folder / name).exists():
+            raise InputError(
+                f"{folder} already holds {name} from the farm's other release, which scales "
+                "power differently. Choose another folder."
+            )
+
+
+def _get(url: str, name: str, tick: Callable[[], None]) -> bytes:
+    """The body at `url`. `tick` runs between chunks, so that a slow file can be cancelled."""
+    content = bytearray()
+    deadline = time.monotonic() + _FILE_SECONDS
+    try:
+        with urllib.request.urlopen(url, timeout=_SILENCE_SECONDS) as response:
+            while chunk := response.read1(_CHUNK_BYTES):
+                content += chunk
+                if len(content) > _MOST_BYTES:
+                    raise DownloadError(
+                        f"The server sent far more than {name} holds, so the download was "
+                        f"stopped. Check the download address. {_RESUME}"
+                    )
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+                tick()
+    except urllib.error.HTTPError as error:
+        error.close()
+        raise DownloadError(
+            f"The server answered with error {error.code} for {name}. Try again later, or set "
+            f"STGP_DOWNLOAD_URL to a mirror. {_RESUME}"
+        ) from error
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        raise DownloadError(
+            f"Cannot download {name}: the server cannot be reached or stopped answering. Check "
+            "your internet connection and try again, or use the simulated farm, which works "
+            f"offline. {_RESUME}"
+        ) from error
+    return bytes(content)
