@@ -68,6 +68,13 @@ def test_switching_off_the_wrong_filter_lists_the_choices(store, name):
         reasons(healthy(rows=50), store, filters_off=(name,))
 
 
+def test_a_slightly_lower_plateau_in_the_cold_is_not_icing(store):
+    rows = healthy()
+    rows.loc[2000:2600, "temperature"] -= 20
+    rows.loc[2000:2600, "power"] = rows["power"].clip(upper=1955)
+    assert "icing" not in set(reasons(rows, store))
+
+
 def test_a_shortfall_in_warm_air_is_not_icing(store):
     rows = healthy()
     rows.loc[2000:2150, "power"] *= 0.5

@@ -11,6 +11,7 @@ from stgp_core.ingest.cleaning.series import binned_quantiles
 BIN_WIDTH = 0.5  # m/s, as in IEC 61400-12-1
 _LEAST_IN_BIN = 5
 _LEAST_BINS = 4
+_ENOUGH_ROWS = 12_000  # hundreds to a bin; more would only cost time
 _NORMAL_QUANTILES = (0.16, 0.5, 0.84)  # the median, and one standard deviation either side
 _LEAST_WIND_SCATTER = 0.02  # about what the seasons' air density alone causes
 _PART_LOAD_WIND = 7.0  # m/s
@@ -57,6 +58,7 @@ class OwnCurve:
 
 def fit_own_curve(wind_speed: Floats, power: Floats) -> OwnCurve | None:
     """None where the rows are too few. `power` is in % of the turbine's plateau."""
+    wind_speed, power = _thinned(wind_speed), _thinned(power)
     # Faults only ever lower power, so the top of the cloud survives even when they are the
     # majority. Rows far beneath it, by 25% in wind and 10 points in power, are set aside,
     # and so are those on a cap.
@@ -92,7 +94,7 @@ def on_cap(power: Floats, low: Flags) -> Flags:
 def find_plateau(wind_speed: Floats, power: Floats) -> Plateau | None:
     """None for a turbine that never produced. Both signals must be finite."""
     producing = power > 0
-    wind_speed, power = wind_speed[producing], power[producing]
+    wind_speed, power = _thinned(wind_speed[producing]), _thinned(power[producing])
     if not len(power):
         return None
     level = _highest_held(wind_speed, power)
@@ -131,6 +133,10 @@ def _highest_held(wind_speed: Floats, power: Floats) -> float:
     # In a handful of rows the windy ones share no level, and are not spikes for that.
     windiest = power[wind_speed >= np.quantile(wind_speed, 0.9)]
     return float(max(np.quantile(windiest, 0.5, method="lower"), held[-1] if len(held) else 0))
+
+
+def _thinned(values: Floats) -> Floats:
+    return values[:: max(1, len(values) // _ENOUGH_ROWS)]
 
 
 def _by_wind(wind_speed: Floats, power: Floats, levels: tuple[float, ...]) -> tuple[Floats, Floats]:

@@ -55,13 +55,14 @@ def curtailed(signals: Signals) -> Flags:
 
 def icing(signals: Signals) -> Flags:
     """A lasting shortfall in freezing air, or a status that names ice."""
-    far_low = signals.below_curve(sds=2.5, points=1) & (signals.power > _IDLE)
+    running = (signals.power > _IDLE) & (signals.power < _NEAR_PLATEAU)
+    far_low = signals.below_curve(sds=2.5, points=1) & running
     # Ice stays on through a lull, so a spell lasts until power is back on the curve.
     lull = signals.expected < _WORTH_RUNNING
     spell = (signals.temperature <= _FREEZING) & ((signals.power < signals.expected) | lull)
     starts, lengths = run_bounds(spell)
     evidence = np.repeat(np.add.reduceat(far_low, starts, dtype=np.intp), lengths)
-    iced = spell & (evidence >= _ICING_ROWS) & signals.below_curve(sds=1, points=0)
+    iced = spell & (evidence >= _ICING_ROWS) & running & signals.below_curve(sds=1, points=0)
     return iced | signals.status_says(_ICE_WORDS)
 
 
