@@ -16,14 +16,18 @@ _OTHER_LEVELS = 4  # across the range of any other input, whose unit a step of 3
 # The cost is cubic in distinct locations: the paper's 5,884 with terrain would take hours a fold.
 MAX_LOCATIONS = 600
 _MIN_LOCATIONS = 3
-_THETA_BOUNDS = (0.3, 50.0)  # θ of the default kernel exp(-Δ² / θ), on standardised inputs
+# Bounds on θ in the default kernel exp(-Δ² / θ), on standardised inputs. A few clusters of terrain
+# cannot support a rough surface: between them the forecast would fall back to the mean power.
+_INPUT_THETA = (0.3, 50.0)
+_TERRAIN_THETA = (20.0, 2000.0)
+_JITTER = 1e-5  # hetgpy's default lets variances turn negative when there are millions of records
 _CHUNK_ROWS = 500  # hetgpy forms a square matrix over the rows that it predicts
 
 
 def train_hetgp(turbines: Sequence[Observed], *, context: Context) -> Predictor:
     """Only training inputs are rounded: predictions are made at the exact ones."""
     table, power = pool(turbines, "none")
-    table = _rounded(table, turbines[0].conditions)
+    table, input_count = _rounded(table, turbines[0].conditions), table.shape[1]
     if context == "terrain":
         terrain = _grouped_terrain(turbines, MAX_LOCATIONS // len(_locations(table)[0]))
         table = np.hstack([table, np.repeat(terrain, [len(t.power_pct) for t in turbines], axis=0)])
@@ -37,12 +41,15 @@ def train_hetgp(turbines: Sequence[Observed], *, context: Context) -> Predictor:
         )
     scale = Standardiser.of(locations)
     varying = scale.sd > 0
+    bounds = [_INPUT_THETA] * input_count + [_TERRAIN_THETA] * (len(varying) - input_count)
+    lower, upper = np.array(bounds)[varying].T
     model = hetgpy.hetGP()
     model.mle(
         {"X0": scale.apply(locations)[:, varying], "Z0": means, "mult": counts},
         power[np.argsort(places, kind="stable")],
-        lower=np.full(varying.sum(), _THETA_BOUNDS[0]),
-        upper=np.full(varying.sum(), _THETA_BOUNDS[1]),
+        lower=lower,
+        upper=upper,
+        eps=_JITTER,
         settings={"trace": -1},  # silent; hetgpy would also write into its shared default
     )
 

@@ -67,7 +67,7 @@ _LIGHTGBM = Rival(
     "LightGBM",
     "200 boosted trees on the pooled records, which the paper calls XGBoost.",
     partial(_train, "boosting", "train_lightgbm", context="none"),
-    Cost(0.1, 5, 8),
+    Cost(0.2, 7, 5),
 )
 _NETWORK = Rival(
     "Neural network",
@@ -79,20 +79,20 @@ _TWINGP = Rival(
     "twinGP",
     "One global-local Gaussian process on the pooled records, without thinning.",
     partial(_train, "pooled_twingp", "train_twingp", context="none"),
-    Cost(0.2, 10, 30),
+    Cost(0.3, 14, 50),
 )
 _BAYESIAN_NETWORK = Rival(
     "Bayesian network",
     "A neural network with Gaussian weights on the pooled records, plus observation noise.",
     partial(_train, "bayesian_network", "train_bayesian_network", context="none"),
-    Cost(10, 0.3, 30),
+    Cost(11, 0.3, 22),
     optional_package="torch",
 )
 _HETGP = Rival(
     "Binning-hetGP",
     "A heteroscedastic Gaussian process on records rounded to 3 m/s and 3 °C.",
     partial(_train, "binned_hetgp", "train_hetgp", context="none"),
-    Cost(1, 10, 30),
+    Cost(5, 18, 7),
     optional_package="hetgpy",
 )
 
@@ -101,40 +101,40 @@ RIVALS: dict[str, Rival] = {
         "IEC binning",
         "Mean power in 0.5 m/s bins of wind speed, corrected for air density where it is known.",
         partial(_train, "binning", "train_binning"),
-        Cost(0, 0.15, 0.1),
+        Cost(0, 0.2, 0.1),
     ),
     "lightgbm": _LIGHTGBM,
     "lightgbm+terrain": _given(
         "terrain",
         _LIGHTGBM,
-        Cost(0.1, 6, 8),
+        Cost(0.2, 9, 5),
         "LightGBM with the terrain descriptors appended to every record.",
     ),
     "lightgbm+site": _given(
         "site",
         _LIGHTGBM,
-        Cost(0.1, 8, 8),
+        Cost(0.2, 12, 5),
         "LightGBM with terrain, position and mean wind speed appended to every record.",
     ),
     "nn": _NETWORK,
     "nn+terrain": _given(
         "terrain",
         _NETWORK,
-        Cost(20, 2, 0.2),
+        Cost(40, 2, 0.3),
         "The neural network with the terrain descriptors appended to every record.",
     ),
     "twingp": _TWINGP,
     "twingp+terrain": _given(
         "terrain",
         _TWINGP,
-        Cost(1, 30, 60),
+        Cost(0.5, 35, 90),
         "Pooled twinGP with the terrain descriptors appended to every record.",
     ),
     "bhm": Rival(
         "Bayesian hierarchical model",
         "A logistic power curve whose parameters are linear in terrain, fitted by empirical Bayes.",
         partial(_train, "hierarchical", "train_hierarchical"),
-        Cost(0.1, 2, 5),
+        Cost(0.1, 1, 4),
         uses_terrain=True,
     ),
     "bnn": _BAYESIAN_NETWORK,
@@ -148,11 +148,8 @@ RIVALS: dict[str, Rival] = {
     "hetgp+terrain": _given(
         "terrain",
         _HETGP,
-        Cost(20, 10, 100),
+        Cost(30, 18, 40),
         "Binning-hetGP with terrain appended, coarsened to a few clusters of similar turbines "
         "so that the fit is feasible.",
     ),
 }
-
-# Other names that are accepted. The hierarchical model always uses terrain.
-ALIASES = {"bhm+terrain": "bhm"}

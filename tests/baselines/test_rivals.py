@@ -9,7 +9,7 @@ import pytest
 
 from stgp_core.baselines.features import feature_inputs, features
 from stgp_core.baselines.protocol import Observed
-from stgp_core.baselines.registry import ALIASES, RIVALS
+from stgp_core.baselines.registry import RIVALS
 from tests.baselines.planted import NOISE_SD, farm, rms, true_power, unseen
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -101,7 +101,6 @@ def test_a_missing_package_gives_the_install_command(monkeypatch):
 
 def test_names_labels_and_estimates():
     assert RIVALS["lightgbm+terrain"].label == "LightGBM + terrain"
-    assert RIVALS[ALIASES["bhm+terrain"]].uses_terrain
     for rival in RIVALS.values():
         assert 0 < rival.fold_seconds(1000, 100) < rival.fold_seconds(3_000_000, 45_000)
 
