@@ -1,0 +1,1 @@
+"""From a pseudo-set to a fitted Kronecker model: kernels, likelihoods and kriging."""

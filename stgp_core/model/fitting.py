@@ -1,0 +1,82 @@
+"""Fits any of the models to any subset of a pseudo-set's turbines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.model import paper_likelihood
+from stgp_core.model.base import Kriging
+from stgp_core.model.features import FeatureMap
+from stgp_core.model.fit import Fit, Parameters
+from stgp_core.model.kernels import separations
+from stgp_core.model.mixed import MixedKriging
+from stgp_core.model.paper import DistinctSites, PaperKriging
+from stgp_core.model.restricted import RestrictedLikelihood
+from stgp_core.pseudo.pseudo_set import PseudoSet
+from stgp_core.settings import Settings
+
+_FIRST_STAGE_SHARES = (0.0, 1e-3, 1e-2, 1e-1, 1.0)  # δ σ², tried in turn for supplement S5
+
+
+def kriging_for(fit: Fit) -> Kriging:
+    return PaperKriging(fit) if fit.name == "paper" else MixedKriging(fit)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """Only the rows of the turbines named in a call take part in it."""
+
+    name: str
+    settings: Settings
+    pseudo: PseudoSet
+    places: pd.DataFrame
+    descriptors: tuple[str, ...]
+
+    def fit(self, ids: Sequence[str], parameters: Parameters | None = None) -> Fit:
+        """`parameters` are those that `estimate` gave for the same turbines, if known already."""
+        return Fit(
+            name=self.name,
+            settings=self.settings,
+            pseudo=self.pseudo.only(ids),
+            places=self.places.loc[list(ids)],
+            descriptors=self.descriptors,
+            parameters=parameters or self.estimate(ids),
+        )
+
+    def estimate(self, ids: Sequence[str]) -> Parameters:
+        places = self.places.loc[list(ids)]
+        if self.name == "fleet":
+            return Parameters(np.empty(0))
+        if self.name == "paper":
+            return self._estimate_paper(ids, DistinctSites(places, self.descriptors))
+        features = FeatureMap(self.name, places, self.descriptors)
+        outputs, kernel = self.pseudo.only(ids).completed_outputs, self.settings.terrain_kernel
+        return RestrictedLikelihood(outputs, features(places), features.widths, kernel).maximise()
+
+    def _estimate_paper(self, ids: Sequence[str], sites: DistinctSites) -> Parameters:
+        rows, kernel = self.pseudo.rows(ids), self.settings.terrain_kernel
+        mix = np.zeros((len(sites.mix), len(self.pseudo.ids)))
+        mix[:, rows] = sites.mix
+        apart = separations(sites.scaled, sites.scaled, sites.widths)
+        log_sites, log_inputs, best = paper_likelihood.maximise(self._side, mix, apart, kernel)
+        weight = 0.0
+        if self.settings.first_stage_variance:
+            # Λ is averaged over turbines, which keeps the Kronecker form.
+            latent = self.pseudo.latent_variance[rows].mean(axis=0)
+
+            def objective(weight: float) -> float:
+                summary = self._side.summarise(log_inputs, weight * latent).mixed(mix)
+                return paper_likelihood.likelihood(summary, apart, kernel, log_sites).objective
+
+            weight = min((share / best.variance for share in _FIRST_STAGE_SHARES), key=objective)
+        return Parameters(
+            np.exp(log_sites), input_lengths=np.exp(log_inputs), first_stage_weight=weight
+        )
+
+    @cached_property
+    def _side(self) -> paper_likelihood.InputSide:
+        kernel = self.settings.input_kernel
+        return paper_likelihood.InputSide(self.pseudo.grid, self.pseudo.outputs, kernel)

@@ -1,0 +1,195 @@
+"""The `paper` model: noise-free kriging on the Kronecker grid, as published."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from stgp_core.arrays import Floats
+from stgp_core.glossary import quantity
+from stgp_core.model.base import Kriging, Prediction
+from stgp_core.model.fit import Fit
+from stgp_core.model.kernels import cross_correlation
+from stgp_core.model.paper_likelihood import LOG_BOUND, input_widths
+from stgp_core.model.solver import JITTER, invert, without_mean
+
+_CHUNK_ROWS = 64  # keeps a block of correlations in the processor's cache
+_EXACT_ROWS = 4000  # above this, r_xᵀR_x⁻¹r_x is taken from near neighbours
+_NEIGHBOURS = 20
+_TINY = 1e-150  # keeps limit kriging's ratios finite where every correlation underflows
+
+
+class DistinctSites:
+    """The training terrains on 0..1. Turbines on identical terrain count as one, averaged.
+
+    A noise-free model cannot pass through two curves at one point.
+    """
+
+    def __init__(self, places: pd.DataFrame, descriptors: tuple[str, ...]) -> None:
+        self._descriptors = list(descriptors)
+        values = places[self._descriptors].to_numpy(dtype=float)
+        self._low, span = values.min(axis=0), np.ptp(values, axis=0)
+        self._span = np.where(span > 0, span, np.inf)
+        self.widths = (1,) * len(descriptors)
+        self.turbines = self.scale(places)
+        twin = (cdist(self.turbines, self.turbines) < 1e-6).argmax(axis=1)
+        first = np.unique(twin)
+        members = first[:, None] == twin
+        self.scaled = self.turbines[first]
+        self.mix = members / members.sum(axis=1, keepdims=True)  # site x turbine
+
+    def scale(self, places: pd.DataFrame) -> Floats:
+        return (places[self._descriptors].to_numpy(dtype=float) - self._low) / self._span
+
+
+class PaperKriging(Kriging):
+    quirk = 0.0
+
+    def __init__(self, fit: Fit) -> None:
+        super().__init__(fit)
+        assert fit.parameters.input_lengths is not None
+        self._input_lengths = fit.parameters.input_lengths
+        self._ordinary = fit.settings.kriging == "ordinary"
+        self._sites = DistinctSites(fit.places, fit.descriptors)
+        self._points = self.grid.scale(self.grid.points)
+        self._site_matrix = self._site_correlation(self._sites.scaled, self._sites.scaled)
+        self._site_inverse, _ = invert(self._site_matrix)
+
+    @property
+    def outputs(self) -> Floats:
+        return self.fit.pseudo.outputs
+
+    @cached_property
+    def mean_and_variance(self) -> tuple[float, float]:
+        """μ and σ²."""
+        outputs = self._sites.mix @ self.outputs
+        site_sums, input_sums = self._site_inverse.sum(axis=0), self._input_inverse.sum(axis=0)
+        mean = site_sums @ outputs @ input_sums / (site_sums.sum() * input_sums.sum())
+        centred = outputs - mean
+        variance = np.vdot(self._site_inverse @ centred, centred @ self._input_inverse)
+        return float(mean), float(variance) / outputs.size
+
+    def weights(self, places: pd.DataFrame) -> Floats:
+        return self._limit_weights(self._sites.scale(places)) @ self._sites.mix
+
+    def curves(self, conditions: Floats) -> Floats:
+        sums = self._kernel_sums(self.grid.scale(conditions), self._solved_outputs)
+        return (sums[:, :-1] / sums[:, -1:]).T
+
+    def doubt(self, places: pd.DataFrame, contrasts: Floats) -> Floats:
+        scaled = self._sites.scale(places)
+        mix = contrasts @ self._limit_weights(scaled)
+        cross = self._site_correlation(scaled, self._sites.scaled)
+        return np.maximum(
+            (contrasts @ self._site_correlation(scaled, scaled) * contrasts).sum(axis=1)
+            + ((mix @ self._site_matrix - 2 * contrasts @ cross) * mix).sum(axis=1),
+            0,
+        )
+
+    def spread(self, values: Floats) -> Floats:
+        merged = self._sites.mix @ values
+        scatter = (without_mean(self._site_inverse) @ merged * merged).sum(axis=0)
+        return np.maximum(scatter, 0) / max(len(merged) - 1, 1)
+
+    def predict(self, place: pd.DataFrame, conditions: Floats) -> Prediction:
+        site, scaled = self._sites.scale(place), self.grid.scale(conditions)
+        site_vector = self._site_correlation(site, self._sites.scaled)[0] + _TINY
+        solved_site = self._site_inverse @ site_vector
+        curve = solved_site @ self._sites.mix @ self.outputs
+        solved = self._input_inverse @ np.column_stack([curve, np.ones_like(curve)])
+        # r_sᵀR_s⁻¹ Y* R_x⁻¹r_x, and 1ᵀR_x⁻¹r_x
+        numerator, input_sum = self._kernel_sums(scaled, solved).T
+        alpha = site_vector @ solved_site * self._explained(scaled)
+        beta = solved_site.sum() * input_sum
+        mu, sigma2 = self.mean_and_variance
+        if self._ordinary:
+            mean = mu * (1 - beta) + numerator
+            excess = (1 - beta) ** 2 / (self._site_inverse.sum() * self._input_inverse.sum())
+        else:
+            mean = numerator / beta
+            excess = (np.sqrt(np.abs(alpha)) * (1 - beta) / beta) ** 2
+        nearest_turbine = cdist(site, self._sites.turbines).argmin()
+        noise = self.fit.pseudo.noise_variance[nearest_turbine, self._tree.query(scaled)[1]]
+        doubt = sigma2 * (np.maximum(1 - alpha, JITTER) + excess)
+        return Prediction(mean, noise, np.zeros_like(mean), doubt)
+
+    def notes(self) -> list[str]:
+        notes = []
+        merged = len(self.outputs) - len(self._sites.scaled)
+        if not self.fit.descriptors:
+            notes.append("The model has no terrain descriptors, so it is the fleet-average curve.")
+        elif merged:
+            notes.append(
+                "Some turbines stand on identical terrain. The paper's model has no turbine "
+                "effect, so it averages their curves."
+            )
+        names = (*self.fit.descriptors, *self.grid.inputs)
+        logs = np.log(np.r_[self.fit.parameters.site_lengths, self._input_lengths])
+        return notes + [
+            f"The length-scale of {quantity(name).label} ended on its bound, so the data say "
+            "little about its effect."
+            for name, value in zip(names, logs, strict=True)
+            if abs(value) > LOG_BOUND - 1e-6
+        ]
+
+    def _site_correlation(self, a: Floats, b: Floats) -> Floats:
+        kernel, lengths = self.fit.settings.terrain_kernel, self.fit.parameters.site_lengths
+        return cross_correlation(kernel, a, b, self._sites.widths, lengths)
+
+    def _input_correlation(self, a: Floats, b: Floats) -> Floats:
+        kernel, widths = self.fit.settings.input_kernel, input_widths(self.grid)
+        return cross_correlation(kernel, a, b, widths, self._input_lengths)
+
+    def _limit_weights(self, scaled: Floats) -> Floats:
+        # w = R⁻¹r / 1ᵀR⁻¹r
+        solved = (self._site_correlation(scaled, self._sites.scaled) + _TINY) @ self._site_inverse
+        return solved / solved.sum(axis=1, keepdims=True)
+
+    def _kernel_sums(self, scaled: Floats, columns: Floats) -> Floats:
+        """r_xᵀ `columns` for each row of conditions."""
+        sums = np.empty((len(scaled), columns.shape[1]))
+        for start in range(0, len(scaled), _CHUNK_ROWS):
+            rows = slice(start, start + _CHUNK_ROWS)
+            sums[rows] = self._input_correlation(scaled[rows], self._points) @ columns
+        return sums + _TINY * columns.mean(axis=0)
+
+    def _explained(self, scaled: Floats) -> Floats:
+        """r_xᵀR_x⁻¹r_x for each row of conditions."""
+        if len(scaled) <= _EXACT_ROWS:
+            vectors = self._input_correlation(scaled, self._points)
+            return (vectors @ self._input_inverse * vectors).sum(axis=1)
+        # Near points screen off the rest, so rows that share a nearest point share a small solve.
+        stretch = np.repeat(self._input_lengths, input_widths(self.grid))
+        tree = KDTree(self._points / stretch)
+        nearest = tree.query(scaled / stretch, p=1)[1]
+        around = tree.query(tree.data, min(_NEIGHBOURS, tree.n), p=1)[1]
+        local = self._input_matrix[around[:, :, None], around[:, None, :]]
+        inverses = np.linalg.inv(local + JITTER * np.eye(around.shape[1]))
+        order = np.argsort(nearest, kind="stable")
+        explained = np.empty(len(scaled))
+        for rows in np.split(order, np.flatnonzero(np.diff(nearest[order])) + 1):
+            point = nearest[rows[0]]
+            vectors = self._input_correlation(scaled[rows], self._points[around[point]])
+            explained[rows] = (vectors @ inverses[point] * vectors).sum(axis=1)
+        return explained
+
+    @cached_property
+    def _input_matrix(self) -> Floats:
+        values = self._input_correlation(self._points, self._points)
+        latent = self.fit.pseudo.latent_variance.mean(axis=0)
+        values.flat[:: len(values) + 1] += self.fit.parameters.first_stage_weight * latent
+        return values
+
+    @cached_property
+    def _input_inverse(self) -> Floats:
+        return invert(self._input_matrix)[0]
+
+    @cached_property
+    def _solved_outputs(self) -> Floats:
+        return self._input_inverse @ np.column_stack([self.outputs.T, np.ones(len(self._points))])
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self._points)

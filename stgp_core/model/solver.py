@@ -1,0 +1,27 @@
+"""Cholesky solves for the two small factors of the Kronecker covariance."""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from stgp_core.arrays import Floats
+
+JITTER = 1e-8  # as in the authors' scripts
+
+
+def invert(covariance: Floats) -> tuple[Floats, float]:
+    """Inverse and log-determinant, with more jitter only if a smooth kernel needs it."""
+    for jitter in JITTER * 100.0 ** np.arange(5):
+        shifted = covariance.copy()
+        shifted.flat[:: len(shifted) + 1] += jitter
+        root, failed = lapack.dpotrf(shifted.T, lower=True, overwrite_a=True)
+        if not failed:
+            log_determinant = 2 * float(np.log(np.diag(root)).sum())
+            lower, _ = lapack.dpotri(root, lower=True, overwrite_c=True)
+            return lower + np.tril(lower, -1).T, log_determinant
+    raise np.linalg.LinAlgError("the covariance is not positive definite")
+
+
+def without_mean(inverse: Floats) -> Floats:
+    """Q = K⁻¹ - K⁻¹11ᵀK⁻¹ / 1ᵀK⁻¹1: the precision once an unknown mean is allowed for."""
+    sums = inverse.sum(axis=0)
+    return inverse - np.outer(sums, sums) / sums.sum()

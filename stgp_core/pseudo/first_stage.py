@@ -1,0 +1,65 @@
+"""The first stage: one turbine's own power curve, read off at the support points.
+
+Nothing is pooled across turbines here. That keeps a held-out turbine's power out of the other
+rows of the pseudo-set, so that one pseudo-set serves every fold.
+"""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from stgp_core.arrays import Floats
+from stgp_core.farm import Turbine
+from stgp_core.pseudo.grid import Grid
+from stgp_core.pseudo.noise import local_noise_variance, nearest_records
+
+_BATCHES = 20  # about 18 days each in a year: longer than weather stays correlated
+_EDGE_RECORDS = 3  # a curve counts as known as far out as this many records reach
+
+
+@dataclass(frozen=True, eq=False)
+class TurbineCurve:
+    """Values at each support point, in % of rated power or its square."""
+
+    output: Floats
+    noise_variance: Floats  # of one record about the curve
+    latent_variance: Floats  # of the curve itself
+    speed_range: Floats  # m/s, where records support the curve
+    level_error: float  # standard error of the curve's mean
+    seconds: float
+
+
+def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
+    started = time.perf_counter()
+    records = turbine.kept()
+    conditions, power = grid.conditions(records), records["power_pct"].to_numpy()
+    design = grid.basis.design(conditions)
+    factor = grid.basis.factor(design, stiffness=1.0)
+    coefficients = linalg.cho_solve(factor, design.T @ power, check_finite=False)
+    fitted = design @ coefficients
+
+    if first_stage == "twingp":
+        from stgp_core.pseudo.twingp import thinned_twingp  # imports numba, which is slow
+
+        found = thinned_twingp(grid.scale(conditions), power, grid.scale(grid.points))
+        output, noise, latent = found.mean, found.noise_variance, found.latent_variance
+    else:
+        output = grid.design @ coefficients
+        nearest = nearest_records(grid.scale(conditions), grid.scale(grid.points))
+        noise = local_noise_variance(power[nearest], fitted[nearest])
+        # bᵀ (BᵀB + P)⁻¹ b for each point's row b of the basis
+        root_inverse = np.tril(linalg.lapack.dtrtri(factor[0], lower=True)[0])
+        latent = noise * np.square(grid.design @ root_inverse.T).sum(axis=1)
+
+    edges = [_EDGE_RECORDS - 1, len(power) - _EDGE_RECORDS]
+    speed_range = np.partition(conditions[:, 0], edges)[edges]
+    error = batch_error(power - fitted)
+    return TurbineCurve(output, noise, latent, speed_range, error, time.perf_counter() - started)
+
+
+def batch_error(series: Floats) -> float:
+    """Standard error of the mean of an autocorrelated series, from the means of long batches."""
+    means = [batch.mean() for batch in np.array_split(series, min(_BATCHES, len(series)))]
+    return float(np.std(means, ddof=1) / np.sqrt(len(means)))

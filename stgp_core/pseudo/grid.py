@@ -1,0 +1,136 @@
+"""The conditions that all turbines share: support points of the farm's weather."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+from scipy import linalg, sparse
+
+from stgp_core.arrays import Floats
+from stgp_core.executor import Executor
+from stgp_core.farm import Turbine
+from stgp_core.glossary import INPUTS
+from stgp_core.progress import Progress
+from stgp_core.pseudo.spline import SplineBasis
+from stgp_core.pseudo.support_points import support_points
+
+_PAPER_POINTS = 1192
+_SAMPLE_ROWS = 200_000
+_TAIL = 1e-4  # share cut from each end of the range, so that one wild reading cannot set it
+_TOP_SPEED = 40.0  # m/s; beyond any turbine's cut-out
+_INTERPOLATING = 0.003  # stiffness: pseudo-outputs are smooth already, so follow them closely
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Support points in real units. Built from weather alone, so free of any turbine's power."""
+
+    inputs: tuple[str, ...]
+    points: Floats  # point x input
+    low: Floats
+    high: Floats
+    energy_trace: Floats
+    random_energy_distance: float
+    seconds: float  # spent finding the points
+
+    @property
+    def energy_distance(self) -> float:
+        return float(self.energy_trace[-1])
+
+    @cached_property
+    def typical(self) -> Floats:
+        """The median of each input; for a direction, the middle of its commonest 30° sector."""
+        typical = np.median(self.points, axis=0)
+        for column, name in enumerate(self.inputs):
+            if INPUTS[name].circular:
+                counts, _ = np.histogram(self.points[:, column], 12, (0, 360))
+                typical[column] = 30 * counts.argmax() + 15
+        return typical
+
+    def conditions(self, records: pd.DataFrame) -> Floats:
+        """Record x input. A missing value, other than wind speed, is taken as typical."""
+        values = records.reindex(columns=list(self.inputs)).to_numpy(dtype=float)
+        return np.where(np.isfinite(values), values, [np.nan, *self.typical[1:]])
+
+    def scale(self, conditions: Floats) -> Floats:
+        """Onto 0..1, with a direction as its point on a circle of diameter 1."""
+        return _scale(conditions, self.inputs, self.low, self.high)
+
+    @cached_property
+    def basis(self) -> SplineBasis:
+        return SplineBasis(self.inputs, self.low, self.high)
+
+    @cached_property
+    def design(self) -> sparse.csr_array:
+        return self.basis.design(self.points)
+
+    @cached_property
+    def _factor(self) -> tuple[Floats, bool]:
+        return self.basis.factor(self.design, _INTERPOLATING)
+
+    def coefficients(self, values: Floats) -> Floats:
+        """Spline coefficients (basis x curve) for curves given at the points (curve x point)."""
+        return linalg.cho_solve(self._factor, self.design.T @ values.T, check_finite=False)
+
+
+def build_grid(
+    turbines: Sequence[Turbine],
+    inputs: tuple[str, ...],
+    count: int | None,
+    *,
+    executor: Executor,
+    progress: Progress,
+) -> Grid:
+    started = time.perf_counter()
+    samples = executor.map(
+        partial(_sample_weather, inputs, _SAMPLE_ROWS // len(turbines) + 1),
+        turbines,
+        stage="Sampling the weather",
+        labels=[turbine.id for turbine in turbines],
+        progress=progress,
+    )
+    sample = np.vstack(samples)
+    circular = np.array([INPUTS[name].circular for name in inputs])
+    low, high = np.quantile(sample, [_TAIL, 1 - _TAIL], axis=0)
+    low[0], high[0] = max(low[0], 0), min(high[0], _TOP_SPEED)
+    low, high = np.where(circular, 0.0, low), np.where(circular, 360.0, high)
+    scaled = np.clip(_scale(sample, inputs, low, high), 0, 1)
+    count = count or int(np.clip(len(sample) // 10, 20, _PAPER_POINTS))
+    found = support_points(scaled, count, progress=progress)
+    points = _unscale(found.points, inputs, low, high)
+    trace, at_random = found.energy_trace, found.random_energy_distance
+    return Grid(inputs, points, low, high, trace, at_random, time.perf_counter() - started)
+
+
+def _sample_weather(inputs: tuple[str, ...], rows: int, turbine: Turbine) -> Floats:
+    weather = turbine.weather()[list(inputs)]
+    if len(weather) > rows:
+        weather = weather.iloc[np.random.default_rng(0).choice(len(weather), rows, replace=False)]
+    complete = weather.dropna()
+    return (complete if len(complete) else weather.fillna(turbine.means)).to_numpy(dtype=float)
+
+
+def _scale(values: Floats, inputs: tuple[str, ...], low: Floats, high: Floats) -> Floats:
+    columns = []
+    for name, column, start, end in zip(inputs, values.T, low, high, strict=True):
+        if INPUTS[name].circular:
+            angle = np.radians(column)
+            columns += [(1 + np.sin(angle)) / 2, (1 + np.cos(angle)) / 2]
+        else:
+            columns.append((column - start) / (end - start or 1.0))
+    return np.column_stack(columns)
+
+
+def _unscale(scaled: Floats, inputs: tuple[str, ...], low: Floats, high: Floats) -> Floats:
+    remaining = iter(scaled.T)
+    columns = []
+    for name, start, end in zip(inputs, low, high, strict=True):
+        column = next(remaining)
+        if INPUTS[name].circular:
+            columns.append(np.degrees(np.arctan2(column - 0.5, next(remaining) - 0.5)) % 360)
+        else:
+            columns.append(start + column * (end - start))
+    return np.column_stack(columns)

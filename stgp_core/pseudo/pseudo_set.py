@@ -1,0 +1,95 @@
+"""The pseudo-set: a complete turbine x support point grid of power."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from stgp_core.arrays import Floats
+from stgp_core.executor import Executor
+from stgp_core.farm import Turbine
+from stgp_core.progress import Progress
+from stgp_core.pseudo.first_stage import TurbineCurve, fit_curve
+from stgp_core.pseudo.grid import Grid
+from stgp_core.store import digest
+
+_REACH = 0.5  # m/s past a turbine's last records over which its curve is still trusted
+
+
+@dataclass(frozen=True, eq=False)
+class PseudoSet:
+    """Row i of every array belongs to `ids[i]`. See `TurbineCurve` for what they hold."""
+
+    ids: tuple[str, ...]
+    grid: Grid
+    first_stage: str
+    outputs: Floats
+    noise_variance: Floats
+    latent_variance: Floats
+    speed_range: Floats
+    level_error: Floats
+    seconds: float  # of one core, grid included
+
+    def rows(self, ids: Sequence[str]) -> list[int]:
+        position = {turbine: row for row, turbine in enumerate(self.ids)}
+        return [position[turbine] for turbine in ids]
+
+    def only(self, ids: Sequence[str]) -> "PseudoSet":
+        rows = self.rows(ids)
+        return replace(
+            self,
+            ids=tuple(ids),
+            outputs=self.outputs[rows],
+            noise_variance=self.noise_variance[rows],
+            latent_variance=self.latent_variance[rows],
+            speed_range=self.speed_range[rows],
+            level_error=self.level_error[rows],
+        )
+
+    @cached_property
+    def completed_outputs(self) -> Floats:
+        """`outputs`, with this set's average wherever a turbine never ran in such wind."""
+        speed = self.grid.points[:, 0]
+        low, high = self.speed_range.T[:, :, None]
+        seen = (speed >= low - _REACH) & (speed <= high + _REACH)
+        seen |= ~seen.any(axis=0)
+        return np.where(seen, self.outputs, np.mean(self.outputs, axis=0, where=seen))
+
+
+def build_pseudo_set(
+    turbines: Sequence[Turbine],
+    grid: Grid,
+    first_stage: str,
+    *,
+    executor: Executor,
+    progress: Progress,
+) -> PseudoSet:
+    ids = tuple(turbine.id for turbine in turbines)
+    curves = executor.map(
+        partial(
+            _cached_curve, grid, digest(grid.inputs, grid.points, grid.low, grid.high), first_stage
+        ),
+        turbines,
+        stage="Fitting each turbine's curve",
+        labels=ids,
+        progress=progress,
+    )
+    return PseudoSet(
+        ids=ids,
+        grid=grid,
+        first_stage=first_stage,
+        outputs=np.array([curve.output for curve in curves]),
+        noise_variance=np.array([curve.noise_variance for curve in curves]),
+        latent_variance=np.array([curve.latent_variance for curve in curves]),
+        speed_range=np.array([curve.speed_range for curve in curves]),
+        level_error=np.array([curve.level_error for curve in curves]),
+        seconds=grid.seconds + sum(curve.seconds for curve in curves),
+    )
+
+
+def _cached_curve(grid: Grid, grid_key: str, first_stage: str, turbine: Turbine) -> TurbineCurve:
+    # Each turbine is cached on its own, so that a stopped build resumes.
+    key = digest(turbine.key, grid_key, first_stage)
+    fit = partial(fit_curve, turbine, grid, first_stage)
+    return turbine.store.cached("curve", key, TurbineCurve, fit)

@@ -1,0 +1,189 @@
+"""One farm with one set of settings: the chain from grid to fitted folds, cached at each link."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from statistics import mode
+from typing import Any, TypeVar
+
+from stgp_core.errors import InputError, StgpError
+from stgp_core.executor import Executor
+from stgp_core.farm import Farm, Turbine
+from stgp_core.model.base import Kriging
+from stgp_core.model.fit import Parameters
+from stgp_core.model.fitting import Fitter, kriging_for
+from stgp_core.progress import Progress, Step, silent
+from stgp_core.pseudo.grid import Grid, build_grid
+from stgp_core.pseudo.pseudo_set import PseudoSet, build_pseudo_set
+from stgp_core.scope import Scope, scope_of
+from stgp_core.settings import MODELS, Settings, check_choice
+from stgp_core.store import digest
+
+Value = TypeVar("Value")
+Group = tuple[str, ...]
+
+_MOST_SINGLE_FOLDS = 150  # above this, turbines are left out in groups
+_GROUPED_FOLDS = 20
+
+
+class NotReady(StgpError):
+    """A study that may only read the cache was asked for something that is not there yet."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """A model's parameters, estimated without the `held_out` turbines."""
+
+    held_out: Group
+    parameters: Parameters
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """With `cached_only`, anything slow raises `NotReady` instead of being computed."""
+
+    farm: Farm
+    settings: Settings = field(default_factory=Settings)
+    executor: Executor = field(default_factory=Executor)
+    progress: Progress = silent
+    cached_only: bool = False
+    _loaded: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def scope(self) -> Scope:
+        return scope_of(self.farm, self.settings)
+
+    @cached_property
+    def turbines(self) -> list[Turbine]:
+        return [self.farm.turbines[i] for i in self.scope.ids]
+
+    @cached_property
+    def records_key(self) -> str:
+        """Stands for the records and inputs in use."""
+        return digest([(t.id, t.key) for t in self.turbines], self.scope.inputs)
+
+    @cached_property
+    def key(self) -> str:
+        """Stands for everything that a result of this study can depend on."""
+        resolved = replace(self.settings, inputs=None, descriptors=None, exclude=())
+        return digest(self.records_key, self.scope.places, self.scope.descriptors, resolved)
+
+    def cached(self, kind: str, key: Any, of: type[Value], compute: Callable[[], Value]) -> Value:
+        """`compute()`, done once for each `key`, which must cover all that it depends on."""
+        name = digest(kind, key)
+        if name not in self._loaded:
+            store = self.farm.store
+            if not self.cached_only:
+                self._loaded[name] = store.cached(kind, name, of, compute)
+            elif (value := store.load(kind, name, of)) is not None:
+                self._loaded[name] = value
+            else:
+                raise NotReady("This result has not been computed yet.")
+        return self._loaded[name]
+
+    def map(
+        self, function: Callable[[Any], Value], items: Sequence[Any], stage: str
+    ) -> list[Value]:
+        """Work on turbines, folds or groups, each labelled by its ids in the progress."""
+        labels = [_label(item) for item in items]
+        return self.executor.map(
+            function, items, stage=stage, labels=labels, progress=self.progress
+        )
+
+    def with_settings(self, **changes: Any) -> "Study":
+        return replace(self, settings=replace(self.settings, **changes))
+
+    def grid(self) -> Grid:
+        inputs, count = self.scope.inputs, self.settings.support_points
+        build = partial(
+            build_grid, self.turbines, inputs, count, executor=self.executor, progress=self.progress
+        )
+        return self.cached("grid", (self.records_key, count), Grid, build)
+
+    def pseudo_set(self, model: str) -> PseudoSet:
+        first_stage = self.settings.first_stage_for(model)
+
+        def build() -> PseudoSet:
+            return build_pseudo_set(
+                self.turbines,
+                self.grid(),
+                first_stage,
+                executor=self.executor,
+                progress=self.progress,
+            )
+
+        key = (self.records_key, self.settings.support_points, first_stage)
+        return self.cached("pseudo-set", key, PseudoSet, build)
+
+    def fitter(self, model: str) -> Fitter:
+        check_choice("model", model, MODELS + (("fleet",) if model == "fleet" else ()))
+        scope = self.scope
+        return Fitter(model, self.settings, self.pseudo_set(model), scope.places, scope.descriptors)
+
+    def model(self, model: str) -> Kriging:
+        """The model fitted to every turbine in scope."""
+        if model not in self._loaded:
+            fit = self.fitter(model).fit(self.scope.ids, self.folds(model, [()])[0].parameters)
+            fit = replace(fit, rated_power_kw=self.rating_kw, simulated=self.farm.simulated)
+            self._loaded[model] = kriging_for(fit)
+        return self._loaded[model]
+
+    @property
+    def rating_kw(self) -> float | None:
+        """Rated power of the commonest turbine; None if it is not known."""
+        ratings = [t.rated_power_kw for t in self.turbines if t.rated_power_kw]
+        return mode(ratings) if ratings else None
+
+    def leave_one_out(self) -> list[Group]:
+        """Each turbine alone; on a large portfolio, interleaved groups that share a fold."""
+        ids = self.scope.ids
+        if len(ids) < 3:
+            raise InputError(
+                f"Too few turbines: leaving one out needs at least 3, and there are {len(ids)}. "
+                "Add turbines, or exclude fewer."
+            )
+        count = len(ids) if len(ids) <= _MOST_SINGLE_FOLDS else _GROUPED_FOLDS
+        return [ids[start::count] for start in range(count)]
+
+    def folds(self, model: str, groups: Sequence[Group] | None = None) -> tuple[Fold, ...]:
+        """Parameters refitted without each group; by default, without each turbine."""
+        held_out = self.leave_one_out() if groups is None else groups
+
+        def estimate() -> tuple[Fold, ...]:
+            fitter = self.fitter(model)
+            stage = f"Fitting the {model} model" + (" without each turbine" * (len(held_out) > 1))
+            self.progress(Step(stage, 0, len(held_out)))
+            # The first fold alone, so that the rest find the factorisations that they share.
+            first = _estimate(fitter, held_out[0])
+            return (first, *self.map(partial(_estimate, fitter), held_out[1:], stage))
+
+        # Limit and ordinary kriging share their parameters.
+        study = self if self.settings.kriging == "limit" else self.with_settings(kriging="limit")
+        return self.cached("folds", (study.key, model, held_out), tuple[Fold, ...], estimate)
+
+    def model_without(self, model: str, turbine: str) -> Kriging:
+        """The leave-one-out model that never saw this turbine's power."""
+        fold = next(fold for fold in self.folds(model) if turbine in fold.held_out)
+        return fold_model(self.fitter(model), fold)
+
+
+def fold_model(fitter: Fitter, fold: Fold) -> Kriging:
+    return kriging_for(fitter.fit(training_ids(fitter.pseudo.ids, fold.held_out), fold.parameters))
+
+
+def training_ids(ids: Sequence[str], held_out: Group) -> list[str]:
+    return [i for i in ids if i not in held_out]
+
+
+def _estimate(fitter: Fitter, held_out: Group) -> Fold:
+    started = time.perf_counter()
+    parameters = fitter.estimate(training_ids(fitter.pseudo.ids, held_out))
+    return Fold(held_out, parameters, time.perf_counter() - started)
+
+
+def _label(item: Turbine | Fold | Group) -> str:
+    if isinstance(item, Turbine):
+        return item.id
+    return ", ".join((item.held_out if isinstance(item, Fold) else item)[:3])
