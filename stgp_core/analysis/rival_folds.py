@@ -1,0 +1,70 @@
+"""Runs a comparison method on the same rows and folds as the models."""
+
+import time
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stgp_core.analysis.scores import score
+from stgp_core.baselines.protocol import Conditions, Observed
+from stgp_core.baselines.registry import RIVALS
+from stgp_core.farm import Turbine
+from stgp_core.scope import POSITION, WIND_CLIMATE, Scope
+from stgp_core.store import digest
+from stgp_core.study import Group
+
+
+@dataclass(frozen=True, eq=False)
+class FoldScores:
+    turbines: dict[str, dict[str, float]]
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class RivalFolds:
+    """Call it with a held-out group. Each fold is cached, so a stopped run keeps what it did."""
+
+    method: str
+    scope: Scope
+    training: list[Turbine]
+    testing: dict[str, Turbine]
+
+    def __call__(self, held_out: Group) -> FoldScores:
+        tested = [self.testing[i] for i in held_out if i in self.testing]
+        records = [turbine.key for turbine in (*self.training, *tested)]
+        key = digest(self.method, self.scope.inputs, self.scope.places, records, held_out)
+        store = self.training[0].store
+        return store.cached("rival-fold", key, FoldScores, lambda: self._run(held_out, tested))
+
+    def _run(self, held_out: Group, tested: list[Turbine]) -> FoldScores:
+        training = [seen for i, seen in self._observed.items() if i not in held_out]
+        started = time.perf_counter()
+        predict = RIVALS[self.method].train(training)
+        scores = {}
+        for turbine in tested:
+            truth = self._observe(turbine)
+            scores[turbine.id] = score(truth.power_pct, predict(truth.conditions))
+        return FoldScores(scores, time.perf_counter() - started)
+
+    @cached_property
+    def _observed(self) -> dict[str, Observed]:
+        return {turbine.id: self._observe(turbine) for turbine in self.training}
+
+    def _observe(self, turbine: Turbine) -> Observed:
+        everyone = (*self.training, *self.testing.values())
+        has_density = all("air_density" in other.means for other in everyone)
+        records, place = turbine.kept(), self.scope.places.loc[turbine.id]
+
+        def signal(name: str) -> np.ndarray:
+            typical = np.mean([other.means[name] for other in self.training])
+            return records[name].fillna(typical).to_numpy()
+
+        conditions = Conditions(
+            inputs={name: signal(name) for name in self.scope.inputs},
+            descriptors=place[list(self.scope.descriptors)].to_numpy(),
+            position_m=place[list(POSITION) if self.scope.has_position else []].to_numpy(),
+            mean_wind_speed=float(place[WIND_CLIMATE]),
+            air_density=signal("air_density") if has_density else None,
+        )
+        return Observed(conditions, records["power_pct"].to_numpy())
