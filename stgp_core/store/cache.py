@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import platformdirs
 from filelock import FileLock
 
-from stgp_core.errors import InputError
+from stgp_core.errors import InputError, StaleCacheError
 from stgp_core.store import codec
 from stgp_core.store.atomic import PARTIAL_SUFFIX, atomic_write, explain_disk_errors
 from stgp_core.version import __version__
@@ -21,6 +21,8 @@ Value = TypeVar("Value")
 _HEADER = codec.Header("stgp-cache", 1)
 _DEFAULT_CAP_GB = 10.0  # about 30 farm-years of 66 turbines
 _ABANDONED_SECONDS = 3600
+_CLOCK_SLACK_SECONDS = 1  # file times are coarser than the clock
+_REBUILDS = 2
 
 
 class Store:
@@ -76,6 +78,28 @@ class Store:
         finally:
             lock.release()
         return value
+
+    def run(self, work: Callable[[], Value]) -> Value:
+        """Do a whole piece of work, from reading the farm onward, then trim the cache.
+
+        If cached records turn out damaged, the work starts again and so rebuilds them.
+        """
+        started = time.time() - _CLOCK_SLACK_SECONDS
+        try:
+            for _ in range(_REBUILDS):
+                try:
+                    return work()
+                except StaleCacheError:
+                    self._discard_damaged()
+            return work()
+        finally:
+            self.trim(keep_since=started)
+
+    def _discard_damaged(self) -> None:
+        for path in (self.cache / __version__).glob("*/*.zip"):
+            if not codec.is_intact(path):
+                with suppress(OSError):
+                    path.unlink()
 
     def trim(self, *, keep_since: float) -> None:
         """Evict the least recently used entries until the cache fits `STGP_CACHE_GB`.

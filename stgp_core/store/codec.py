@@ -17,6 +17,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from stgp_core.errors import StorageError
+
 Value = TypeVar("Value")
 
 
@@ -29,6 +31,16 @@ class Header(msgspec.Struct):
 
     format: str
     version: int
+
+    def require(self, known: "Header", source: str) -> None:
+        """Refuse another kind of file, or a version later than `known`."""
+        if self.format != known.format:
+            raise StorageError(f"{source} is not an {known.format} file. Choose one that is.")
+        if self.version > known.version:
+            raise StorageError(
+                f"{source} was saved by a newer release (format {self.version}; this one reads up "
+                f"to {known.version}). Upgrade stgp to open it. The file has not been changed."
+            )
 
 
 def write(file: BinaryIO, value: Any, header: Header, *, skip: tuple[type, ...] = ()) -> None:
@@ -55,6 +67,14 @@ def read_header(path: Path) -> Header:
             return msgspec.json.decode(archive.read("format.json"), type=Header)
     except _DAMAGE as error:
         raise UnreadableError(str(error)) from error
+
+
+def is_intact(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except _DAMAGE:
+        return False
 
 
 def read(path: Path, kind: type[Value], *, given: Mapping[type, Any] | None = None) -> Value:

@@ -1,0 +1,43 @@
+"""From paths to a farm in one call: read, clean, then add terrain from any elevation map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stgp_core.executor import Executor
+from stgp_core.farm import Farm
+from stgp_core.ingest.cleaning import clean_farm
+from stgp_core.ingest.options import CleanOptions, ReadOptions
+from stgp_core.ingest.raw import RawFarm
+from stgp_core.ingest.reader import raster_paths, read_raw
+from stgp_core.progress import Progress, silent
+from stgp_core.store import Store
+from stgp_core.terrain import TerrainOptions, with_terrain
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntakeOptions:
+    read: ReadOptions = field(default_factory=ReadOptions)
+    clean: CleanOptions = field(default_factory=CleanOptions)
+    terrain: TerrainOptions = field(default_factory=TerrainOptions)
+
+
+@dataclass(frozen=True, eq=False)
+class Intake:
+    raw: RawFarm  # how the files were understood
+    farm: Farm
+
+
+def take_in(
+    paths: Sequence[Path],
+    options: IntakeOptions,
+    *,
+    store: Store,
+    executor: Executor,
+    progress: Progress = silent,
+) -> Intake:
+    raw = read_raw(paths, options.read, store=store, executor=executor, progress=progress)
+    farm = clean_farm(raw, options.clean, store=store, executor=executor, progress=progress)
+    rasters = raster_paths(paths, store=store) if any(f.kind == "raster" for f in raw.files) else []
+    farm = with_terrain(farm, rasters, options.terrain, executor=executor, progress=progress)
+    return Intake(raw, farm)

@@ -1,0 +1,7 @@
+"""Named projects: an analyst's files and choices, kept outside the cache."""
+
+from stgp_core.projects.bundle import export_project, import_project
+from stgp_core.projects.library import Library
+from stgp_core.projects.project import Candidate, Project
+
+__all__ = ["Candidate", "Library", "Project", "export_project", "import_project"]
