@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from stgp_core.simulate import simulate
 from stgp_core.store import Store
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -30,3 +31,11 @@ def store(tmp_path, monkeypatch):
     """An empty store, which is also the default one for this test."""
     monkeypatch.setenv("STGP_HOME", str(tmp_path / "home"))
     return Store()
+
+
+@pytest.fixture(scope="session")
+def simulated_folder(tmp_path_factory):
+    """A small simulated farm as files, with its raster and truth.json. Do not change it."""
+    folder = tmp_path_factory.mktemp("simulated")
+    simulate(turbines=16, rows=1500, seed=1).write(folder)
+    return folder

@@ -1,0 +1,83 @@
+"""The process that does one job: `python -m stgp_app.jobs.worker FOLDER`."""
+
+import importlib
+import os
+import sys
+import time
+import traceback
+from dataclasses import replace
+from pathlib import Path
+from typing import get_type_hints
+
+import msgspec
+
+from stgp_app.jobs.job import DONE, FAILED, RUNNING, Job, Status, forget_old_jobs
+from stgp_app.jobs.tasks import call
+from stgp_app.workspace import build_workspace
+from stgp_core.errors import StgpError
+from stgp_core.executor import Executor
+from stgp_core.progress import Step
+from stgp_core.projects import Library
+from stgp_core.store import Store
+
+_REPORT_EVERY_SECONDS = 0.2
+
+
+class Reporter:
+    """A progress callback that writes to the job's folder, with the time left in the stage."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._status = Status(RUNNING)
+        self._stage_started = self._reported = time.monotonic()
+
+    def __call__(self, step: Step) -> None:
+        now, status = time.monotonic(), self._status
+        if step.stage != status.step.stage:
+            ended = (status.step.stage,) if status.step.done else ()
+            stages = tuple(dict.fromkeys(status.finished_stages + ended))
+            status, self._stage_started, self._reported = (
+                replace(status, finished_stages=stages),
+                now,
+                0,
+            )
+        spent = now - self._stage_started
+        left = spent * (step.total - step.done) / step.done if step.done and spent > 1 else None
+        self._status = replace(status, step=step, seconds_left=left)
+        if now - self._reported >= _REPORT_EVERY_SECONDS:
+            self._job.report(self._status)
+            self._reported = now
+
+
+def work(job: Job, store: Store) -> None:
+    order = job.order()
+    task = getattr(importlib.import_module(order.module), order.function)
+    kinds = get_type_hints(task)
+    arguments = {
+        name: msgspec.convert(value, kinds[name]) for name, value in order.arguments.items()
+    }
+    executor = Executor(os.environ.get("STGP_SCHEDULER"))
+    call(task, build_workspace(Library(store), order.project, executor, Reporter(job)), arguments)
+
+
+def main(folder: Path) -> None:
+    sys.stdin.read()
+    job, store = Job(folder), Store(folder.parents[1])
+    forget_old_jobs(store)
+    try:
+        store.run(lambda: work(job, store))
+    except StgpError as error:
+        job.report(Status(FAILED, error=str(error), error_kind=type(error).__name__))
+    except Exception:
+        traceback.print_exc()
+        error_text = (
+            "The analysis met a fault of its own; your files are safe. "
+            f"To report it, send jobs/{folder.name}/log.txt from the stgp data folder."
+        )
+        job.report(Status(FAILED, error=error_text))
+    else:
+        job.report(Status(DONE))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
