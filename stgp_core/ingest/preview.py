@@ -8,15 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from stgp_core.errors import InputError
-from stgp_core.ingest.files.formats import open_tables
 from stgp_core.ingest.files.sources import find_sources
 from stgp_core.ingest.files.table import Chunk, Table
+from stgp_core.ingest.kinds import table_kind
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.farm_units import settle_units
 from stgp_core.ingest.scada.layout import Layout, find_layout
 from stgp_core.ingest.scada.records import read_records
 from stgp_core.ingest.scada.roles import ROLES
-from stgp_core.ingest.scanning import table_kind
+from stgp_core.ingest.scanning import tables_in
 
 _SHOWN_ROWS = 20
 
@@ -33,7 +33,7 @@ class Preview:
 def preview(paths: Sequence[Path], options: ReadOptions) -> Preview:
     """The first table of records or, failing that, the first that could not be understood."""
     fallback = None
-    for table in _readable_tables(paths):
+    for table in _readable_tables(paths, options):
         layout = find_layout(table, options.columns)
         kind = table_kind(table, layout)
         if kind == "scada" and {"wind_speed", "power"} <= set(layout.columns):
@@ -46,11 +46,11 @@ def preview(paths: Sequence[Path], options: ReadOptions) -> Preview:
     return _describe(*fallback[1:], options)
 
 
-def _readable_tables(paths: Sequence[Path]) -> Iterator[Table]:
+def _readable_tables(paths: Sequence[Path], options: ReadOptions) -> Iterator[Table]:
     for source in find_sources(paths):
         with suppress(InputError):  # reading the farm reports these
             if source.may_be_table and not source.is_raster:
-                yield from open_tables(source)
+                yield from tables_in(source, options)
 
 
 def _describe(table: Table, layout: Layout, options: ReadOptions) -> Preview:

@@ -15,6 +15,7 @@ from stgp_core.farm import Sites
 from stgp_core.ids import name_some, sorted_ids
 from stgp_core.ingest.files.rasters import raster_paths
 from stgp_core.ingest.files.sources import Source, find_sources
+from stgp_core.ingest.kinds import missing_signals
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.ingest.preview import Preview, preview
@@ -24,7 +25,7 @@ from stgp_core.ingest.rows import InputRows, read_rows
 from stgp_core.ingest.scada.assembly import Plan, assemble
 from stgp_core.ingest.scada.records import RecordTable, check_times
 from stgp_core.ingest.scada.roles import ROLES, WIND_SPREAD, check_options
-from stgp_core.ingest.scanning import Scan, missing_signals, scan_source
+from stgp_core.ingest.scanning import Scan, scan_source
 from stgp_core.ingest.selection import usable_records
 from stgp_core.ingest.survey import check_chosen_columns, sites_of, survey
 from stgp_core.ingest.values.date_order import choose_orders
@@ -126,12 +127,12 @@ def _build(
     orders, date_warnings = choose_orders([t.dates for t in tables], day_first=options.day_first)
     found = survey(scans, tables, orders, options)
 
-    roles = {table.name: table.columns for table in tables}
     ratings = found.sites.table.get("rated_power_kw", pd.Series()).dropna()
-    plans, lacking = [], []
+    plans: list[Plan] = []
+    lacking: list[Plan] = []
     for i in sorted_ids(filter(None, found.parts)):
         plan = Plan(i, tuple(found.parts[i]), found.units.power_unit, ratings.get(i))
-        is_whole = all(any(role in roles[part.table] for part in plan.parts) for role in _NEEDED)
+        is_whole = all(any(role in part.units for part in plan.parts) for role in _NEEDED)
         (plans if is_whole else lacking).append(plan)
     if not plans:
         raise InputError(_why_no_turbine(tables[0]))
@@ -146,19 +147,13 @@ def _build(
     steps = Counter(result.step_minutes for result in assembled if result.step_minutes)
     exclusions, unknown = _exclusions(scans, list(turbines))
     warnings = [*found.warnings, *date_warnings, *_turbine_warnings(assembled, lacking, unknown)]
-    # The fullest table speaks for the farm, and the others fill in what it lacks.
-    ranked = sorted(
-        zip(tables, found.units.tables, strict=True), key=lambda t: not t[0].is_complete
-    )
-    columns = {role: name for table, _ in ranked[::-1] for role, name in table.columns.items()}
-    if WIND_SPREAD in columns:
-        columns.setdefault("turbulence", columns.pop(WIND_SPREAD))
+    columns, units = _mapping(tables, found.units.tables, plans)
     farm = RawFarm(
         turbines,
         found.sites,
         found.units.power_unit,
-        {role: columns[role] for role in ROLES if role in columns},
-        {role: unit for _, units in ranked[::-1] for role, unit in units.items()},
+        columns,
+        units,
         tuple(scan.report for scan in scans),
         exclusions,
         rows_without_turbine=sum(s.rows for t in tables for s in t.shards if s.turbine == ""),
@@ -210,6 +205,21 @@ def _assemble(plan: Plan, *, store: Store) -> _Assembled:
     store.save("raw", key, series.rows)
     turbine = RawTurbine(plan.id, key, store, series.rows_read)
     return _Assembled(turbine, series.step_minutes, series.notes)
+
+
+def _mapping(
+    tables: Sequence[RecordTable], units: Sequence[dict[str, str]], plans: Sequence[Plan]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Each role's column and unit: as in the first complete table, or else in any that is used."""
+    used = {part.table for plan in plans for part in plan.parts}
+    columns: dict[str, str] = {}
+    read_in: dict[str, str] = {}
+    for table, own in sorted(zip(tables, units, strict=True), key=lambda t: not t[0].is_complete):
+        if table.name in used:
+            columns, read_in = table.columns | columns, own | read_in
+    if WIND_SPREAD in columns:
+        columns.setdefault("turbulence", columns[WIND_SPREAD])
+    return {role: columns[role] for role in ROLES if role in columns}, read_in
 
 
 def _why_no_turbine(table: RecordTable) -> str:

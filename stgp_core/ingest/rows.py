@@ -11,10 +11,11 @@ from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.glossary import INPUTS
 from stgp_core.ingest.files.sources import find_sources
+from stgp_core.ingest.kinds import missing_signals
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.assembly import join_signals, part_rows
 from stgp_core.ingest.scada.roles import check_options
-from stgp_core.ingest.scanning import Scan, missing_signals, scan_source
+from stgp_core.ingest.scanning import Scan, scan_source
 from stgp_core.ingest.selection import signals, usable_records
 from stgp_core.ingest.survey import check_chosen_columns, survey
 from stgp_core.ingest.values.date_order import choose_orders
@@ -40,7 +41,7 @@ def read_rows(paths: Sequence[Path], options: ReadOptions, *, needs: Sequence[st
 
     scans = [scan for source in find_sources(paths) for scan in scan_source(source, options, keep)]
     check_chosen_columns(scans, options)
-    usable_records(scans, needs)
+    usable_records(scans, needs)  # refuses if no table at all has one of them
     # Where a table has the wind speed, its rows are asked about whatever else it lacks.
     scans = usable_records(scans, needs if _is_split_by_signal(scans) else ["wind_speed"])
     tables = [scan.records.without("power", "setpoint") for scan in scans if scan.records]

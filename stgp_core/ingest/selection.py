@@ -1,13 +1,13 @@
 """Which tables of records can be used, given the signals that the job needs."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from stgp_core.errors import InputError
 from stgp_core.ids import name_some
+from stgp_core.ingest.kinds import missing_signals
 from stgp_core.ingest.scada.records import RecordTable
-from stgp_core.ingest.scada.roles import WIND_SPREAD
-from stgp_core.ingest.scanning import Scan, missing_signals
+from stgp_core.ingest.scada.roles import TIME_ROLES, WIND_SPREAD
+from stgp_core.ingest.scanning import Scan, unusable
 
 
 def usable_records(scans: Sequence[Scan], needs: Sequence[str]) -> list[Scan]:
@@ -27,8 +27,7 @@ def usable_records(scans: Sequence[Scan], needs: Sequence[str]) -> list[Scan]:
         if table.shards and (not whole or ("time" in table.columns and _adds(table, settled))):
             return scan
         missing = [role for role in needs if role not in signals(table)] or list(needs)
-        note = missing_signals(table.name, scan.report.headers, missing)
-        return Scan(replace(scan.report, kind="ignored", note=note), is_unusable=True)
+        return unusable(scan.report, missing_signals(table.name, scan.report.headers, missing))
 
     return [judged(scan) for scan in scans]
 
@@ -38,7 +37,7 @@ def signals(table: RecordTable) -> set[str]:
 
 
 def _adds(table: RecordTable, settled: set[str]) -> bool:
-    return bool(signals(table) - settled - {"turbine", "time", "date", "day"})
+    return bool(signals(table) - settled - {"turbine", *TIME_ROLES})
 
 
 def _why_nothing(scans: Sequence[Scan], missing: Sequence[str]) -> str:

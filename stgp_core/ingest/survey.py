@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
@@ -57,7 +57,11 @@ def survey(
         for i, own in keys.items():
             parts[i].append(Part(table.name, tuple(own), order, unit, step, table.has_offsets))
 
-    warnings = [*site_warnings(scans), *units.warnings, *_table_warnings(tables)]
+    warnings = [
+        *(w for scan in scans for w in scan.warnings),
+        *units.warnings,
+        *_table_warnings(tables),
+    ]
     unmatched = [i for i in turbines if i not in matches]
     if unmatched and site_ids(sites):
         warnings.append(
@@ -68,20 +72,16 @@ def survey(
 
 
 def sites_of(scans: Sequence[Scan], turbines: Sequence[str] = ()) -> Sites:
+    """The site tables, then any further site columns that lie within the records."""
     ordered = sorted(scans, key=lambda scan: scan.report.name)
-    return merge_sites(
-        [scan.sites for scan in ordered if scan.sites],
-        [scan.sectors for scan in ordered if scan.sectors],
-        turbines,
-    )
-
-
-def site_warnings(scans: Sequence[Scan]) -> Iterator[str]:
-    for scan in scans:
-        if scan.is_unusable:
-            yield f"Left out: {scan.report.note}"
-        for table in (scan.sites, scan.sectors):
-            yield from table.warnings if table else ()
+    proper = [scan.sites for scan in ordered if scan.sites and scan.report.kind != "scada"]
+    given = {name for table in proper for name in table.values}
+    within = [
+        replace(scan.sites, values=scan.sites.values.drop(columns=given, errors="ignore"))
+        for scan in ordered
+        if scan.sites and scan.report.kind == "scada"
+    ]
+    return merge_sites(proper + within, [s.sectors for s in ordered if s.sectors], turbines)
 
 
 def check_chosen_columns(scans: Sequence[Scan], options: ReadOptions) -> None:
@@ -103,13 +103,12 @@ def check_chosen_columns(scans: Sequence[Scan], options: ReadOptions) -> None:
 
 def _table_warnings(tables: Sequence[RecordTable]) -> Iterator[str]:
     for table in tables:
-        yield from table.warnings
         if is_nacelle_heading(table.labels.get("wind_direction", "")):
             yield (
                 f"The nacelle's heading, '{table.labels['wind_direction']}', stands in for the "
                 "wind direction. If it is not measured from north, give --column wind_direction="
             )
-        if "day" in table.columns:
+        if "day" in table.columns and "year" not in table.columns:
             yield "The records give a day number and no date. Day 1 is shown as 1 January 2000."
     timed = {table.has_offsets: table.name for table in tables if "time" in table.columns}
     if len(timed) > 1:

@@ -6,10 +6,12 @@ Patterns match a label's `words`: lower case, without accents, split at case cha
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "ß": "ss", "ı": "i", "đ": "d"})
 
 
+@lru_cache(maxsize=2**15)
 def words(label: str) -> str:
     """`WindSpeedSD_10min (m/s)` becomes `wind speed sd m s`."""
     text = label[:200].replace("Ø", " avg ").replace("⌀", " avg ").replace("º", "°")
@@ -18,6 +20,7 @@ def words(label: str) -> str:
     text = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
+    text = re.sub(r"\b([km]) (wh?)\b", r"\1\2", text)  # "K W", from an editor's title case
     return " ".join(re.sub(r"\b\d+ min(ute[sn]?)?\b", " ", text).split())
 
 
@@ -42,6 +45,7 @@ TURBINE_WORDS = (
 )
 _ID = "id|ids|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn|namn|nazwa"
 _WIND = "wind|vent|viento|vento|vind|wiatru?"
+_A_WORD = r"(\s\w+\b)?"
 _OF = "(de |du |del |do |della |van )?"
 _AMBIENT = (
     "amb~|outdoor|outside|ext|exter~|esterna|env~|air|aire|ar|aria|au?e?ssen~|umgebung~|luft~"
@@ -67,7 +71,7 @@ _SETPOINT = "set point|setp|~soll~|consigne|consigna|limit~|ref|reference|demand
 
 NAMINGS = {
     "turbine": Naming(
-        any_of(rf"^(\w+ )?({TURBINE_WORDS}|station|device|system|plant)( ({_ID}))?$"),
+        any_of(rf"^(\w+\s)?({TURBINE_WORDS}|station|device|system|plant)( ({_ID}))?$"),
         any_of(
             rf"^({_ID}|t id|site|site ({_ID})|title|ident~|serial( ({_ID}))?|serien~|bezeichnung)$",
             rf"^({_ID}) {_OF}({TURBINE_WORDS}|turbiny)$",
@@ -79,7 +83,9 @@ NAMINGS = {
             "~time stamp|date (and )?time|tm stamp|~zeit~|horodat~|date heure|fecha (y )?hora",
             "data (e )?h?ora|~tijd~|~tid|tids~|czas~|^time|^ts$|pc time",
         ),
-        any_of("time|heure|hora|ora|hour|stamp|klokke~|klocka~|godzina|periode?|temps|dt"),
+        any_of(
+            "time|heure|hora|ora|hour|stunde|uur|stamp|klokke~|klocka~|godzina|periode?|temps|dt"
+        ),
         any_of("zone|span|format|duration|dauer|down ?time|run|operat~|commission~|~laufzeit|ok"),
     ),
     "date": Naming(
@@ -88,6 +94,9 @@ NAMINGS = {
         any_of("commission~|commercial|operation~|install~|cod|availab~|quality"),
     ),
     "day": Naming(any_of("^(day|tag|jour|dia|giorno|dag|dzien|doy)( (no|nr|number|of year))?$")),
+    "year": Naming(any_of("^(year|yr|jahr|annee|ano|anno|jaar|rok)$")),
+    "month": Naming(any_of("^(month|monat|mois|mes|mese|maand|miesiac)$")),
+    "minute": Naming(any_of("^(minutes?|minuto|minuut|minuta)$")),
     "wind_speed": Naming(
         any_of(
             "wind (speed|spd|sp|vel~)|wspd|wnd spd|wd spd|ws|~windgeschw~|wind geschw~|v wind",
@@ -116,12 +125,12 @@ NAMINGS = {
             "rea[ck]t~|~blind~|reatt~|reativ~|bierna|appar~|aparente|schein~|k?var?h?|factor|cos",
             "rated|rating|nominal~|nenn~|capacity|install~|avail~|verfug~|curve|lost|loss~|import",
             "consum~|budget|target|default|virtual|est|estim~|coeff~|freq~|supply|status|state",
-            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading",
+            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading|gen [012]",
         ),
     ),
     "temperature": Naming(
         any_of(
-            rf"({_AMBIENT}) (\w+ )?({_TEMPERATURE})|({_TEMPERATURE}) (\w+ )?({_AMBIENT})",
+            rf"({_AMBIENT}){_A_WORD} ({_TEMPERATURE})|({_TEMPERATURE}){_A_WORD} ({_AMBIENT})",
             rf"etmp|ot|t (amb~|ext|air|out)|amb[ie]* tmp|^({_AMBIENT})( c)?$",
         ),
         any_of(_TEMPERATURE, "^t( [cfk])?$|sicaklik"),
@@ -144,7 +153,7 @@ NAMINGS = {
         any_of(
             "pitch~|pitc|blade angle|pab|ba|~blattwinkel~|angle de (pale|calage)|calage|bladhoek",
             "angulo (de )?(la )?(pala|paso|pa|passo)|angolo (di )?(pal[ae]|passo)|bladvinkel",
-            "kat (natarcia|lopat~)",
+            "kat (natarcia|lopat~)|pth ang",
         ),
         never=any_of(_SETPOINT, "temp~|motor|current|speed|rate|pressure|batt~|status|state"),
     ),
@@ -156,7 +165,8 @@ NAMINGS = {
     ),
     "setpoint": Naming(
         any_of(
-            rf"(power|pwr|p|~leistungs?|puissance|potencia|potenza) (\w+ )?({_SETPOINT})",
+            rf"(power|pwr|~leistungs?|puissance|potencia|potenza){_A_WORD} ({_SETPOINT})",
+            rf"p ({_SETPOINT})",
             rf"({_SETPOINT}) {_OF}(active )?(power|puissance|potencia|potenza|mocy)",
             "sollleistung|leistungs(vorgabe|begrenzung)|^set point( [km]?w)?$",
         ),
@@ -192,7 +202,7 @@ NACELLE_HEADING = any_of(
     "(position|orientation|posicion) (de la )?(nacelle|gondola)",
 )
 SECOND_BEST = any_of(
-    "sensor|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local"
+    "sensor|latest|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local"
 )
 _PLACE_WORDS = any_of(
     "lat|latitude|lon|long|longitude|[xy]|easting|northing|ele|elev~|altitude|slope|rix|ridge",

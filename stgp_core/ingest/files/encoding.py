@@ -1,6 +1,7 @@
 """Text files in any usual encoding, as UTF-8 blocks of whole lines."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from stgp_core.errors import InputError
@@ -14,8 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # how decoding marks a byte that is not UTF-8
 # Western first: headers are too short for detection to tell the European pages apart unaided.
 _EUROPEAN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
+_OTHER_PAGES = ("gb18030", "cp932", "cp949", "cp1251", "cp1253")  # the first that fits
 _EUROPEAN_SIGNS = frozenset("°º²³µØøáàâãäåæçéèêëíìîïñóòôõöúùûüßÄÅÆÉÖÜÁÍÓÚąćęłńśźżŚŁŻ–—‘’“”€\xa0")
 
 
@@ -26,13 +29,9 @@ def choose_encoding(name: str, start: bytes) -> str:
     even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
     if max(even, odd) > len(start[:2000]) / 3 > 10 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if b"\0" in start[:512].rstrip(b"\0"):
+    if b"\0" in start[:2000].partition(b"\n")[0]:
         raise UnusableTableError(f"{name} is not a table. Save it as CSV, xlsx or Parquet.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return _code_page(start)
-    return "utf-8"
+    return "utf-8" if _is_mostly_utf8(start) else _code_page(start)
 
 
 def line_blocks(source: Source, encoding: str, *, size: int = 2**22) -> Iterator[bytes]:
@@ -69,12 +68,19 @@ def _last_line_end(text: bytes) -> int:
 def _tidy(text: bytes) -> bytes:
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not text.isascii():
-        try:
-            text.decode()
-        except UnicodeDecodeError:  # a legacy page whose first accent comes late in the file
-            return text.decode(_code_page(text), errors="replace").encode()
-    return text
+    if text.isascii():
+        return text
+    if not _is_mostly_utf8(text):  # a legacy page whose first accent comes late in the file
+        return text.decode(_code_page(text), errors="replace").encode()
+    letters = text.decode(errors="surrogateescape")
+    return _STRAY_BYTE.sub(lambda found: chr(ord(found[0]) - 0xDC00), letters).encode()
+
+
+def _is_mostly_utf8(text: bytes) -> bool:
+    """An editor may have left a few Latin-1 bytes in a file that is otherwise UTF-8."""
+    whole = codecs.getincrementaldecoder("utf-8")(errors="surrogateescape").decode(text)
+    strays = len(_STRAY_BYTE.findall(whole))
+    return not strays or len(text) - len(whole) > 2 * strays
 
 
 def _code_page(text: bytes) -> str:
@@ -84,15 +90,11 @@ def _code_page(text: bytes) -> str:
         letters = sample.decode(page, errors="replace")
         return sum(not (letter.isascii() or letter in _EUROPEAN_SIGNS) for letter in letters)
 
-    page = min(_EUROPEAN_PAGES, key=oddities)
-    if max(sample).to_bytes() >= b"\xe0" and _has_foreign_words(sample):
-        from charset_normalizer import from_bytes
+    # Four accented letters in a row do not occur in a language written in Latin script.
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        return min(_EUROPEAN_PAGES, key=oddities)
+    from charset_normalizer import from_bytes
 
-        best = from_bytes(sample).best()
-        return best.encoding if best else page
-    return page
-
-
-def _has_foreign_words(sample: bytes) -> bool:
-    """Four accented letters in a row do not occur in a language written in Latin script."""
-    return b"\x80" * 4 in sample.translate(bytes(range(128)) + b"\x80" * 128)
+    matches = from_bytes(sample, cp_isolation=list(_OTHER_PAGES))
+    clean = {match.encoding for match in matches if match.chaos < 0.1}
+    return next((page for page in _OTHER_PAGES if page in clean), _EUROPEAN_PAGES[0])

@@ -58,7 +58,8 @@ def find_heading(name: str, rows: Rows) -> Heading:
         extra.append(rows[n])
         first_row = n + 1
     above = rows[at - 1] if at else []
-    if repeated and not extra and sum(map(bool, above)) > 1:
+    told_apart = [" ".join(cells) for cells in zip(names, *extra, strict=False)]
+    if _repeats([name.strip() for name in told_apart]) and sum(map(bool, above)) > 1:
         extra.append(_spread(above, len(names)))
     elif extra and _repeats(extra[0]) and any(map(is_known, extra[0])):
         names = _spread(names, len(extra[0]))
@@ -124,7 +125,11 @@ def _repeats(row: Sequence[str]) -> bool:
 
 
 def _qualifies(row: Sequence[str]) -> bool:
-    return any(is_qualifier(cell) for cell in row if cell.lower() not in MISSING_WORDS)
+    """Whether a row without numbers gives units: known ones, any in brackets, or dashes."""
+    texts = [cell for cell in row if cell.lower() not in MISSING_WORDS]
+    if not texts:
+        return set(row) == {"", "-"}
+    return any(map(is_qualifier, texts)) or all(cell[0] in "([" for cell in texts)
 
 
 def _spread(row: Sequence[str], width: int) -> list[str]:

@@ -21,6 +21,7 @@ class Chunk:
 
     cells: pd.DataFrame
     ragged: tuple[int, ...] = ()  # lines with too many or too few fields
+    hollow: tuple[int, ...] = ()  # lines of bare separators, which are not among the cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,4 +48,5 @@ def join_chunks(chunks: Sequence[Chunk]) -> Chunk:
     if len(chunks) == 1:
         return chunks[0]
     ragged = tuple(line for chunk in chunks for line in chunk.ragged)
-    return Chunk(pd.concat([chunk.cells for chunk in chunks]), ragged)
+    hollow = tuple(line for chunk in chunks for line in chunk.hollow)
+    return Chunk(pd.concat([chunk.cells for chunk in chunks]), ragged, hollow)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
@@ -81,10 +82,10 @@ def _choose_separator(lines: list[str]) -> str:
         return sum(map(is_value, cells)) / max(len(cells), 1)
 
     def has_header(separator: str) -> bool:
-        """Whether some line without numbers has as many fields as the records."""
-        widths = [len(row) for _, row in _records(sample, separator)]
+        """Whether some line without numbers has as many fields as nearly all records."""
+        widths = Counter(len(row) for _, row in _records(sample, separator))
         return any(
-            len(row) > 1 and len(row) in widths and not any(is_value(c.strip()) for c in row)
+            widths[len(row)] > 0.8 * widths.total() and not any(is_value(c.strip()) for c in row)
             for _, row in _records([line.lstrip("# ") for line in lines[:TITLE_ROWS]], separator)
         )
 
@@ -92,8 +93,8 @@ def _choose_separator(lines: list[str]) -> str:
     best = max(scores, key=scores.__getitem__)
     if scores[best] > 0 and (best != "," or has_header(best)):
         return best
-    gaps = (gap for gap in _GAPS if cleanness(gap) > max(scores[best], 0) and has_header(gap))
-    return next(gaps, best if scores[best] >= 0 else ",")
+    gaps = [gap for gap in _GAPS if cleanness(gap) > max(scores[best], 0) and has_header(gap)]
+    return max(gaps, key=cleanness, default=best if scores[best] >= 0 else ",")
 
 
 def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -141,19 +142,23 @@ def _chunks(source: Source, dialect: _Dialect, headers: Sequence[str]) -> Iterat
     waiting: list[Chunk] = []
     next_line = 1
     for block in line_blocks(source, dialect.encoding):
-        count = block.count(b"\n")
-        skip = min(max(dialect.heading_lines + 1 - next_line, 0), count)
-        body = (block.split(b"\n", skip)[-1] if skip else block).rstrip(b"\n")
-        first_line, next_line = next_line + skip, next_line + count
-        if body:
-            lines = count - skip - (len(block) - len(block.rstrip(b"\n")) - 1)
-            chunk = _read_tidy(body, range(first_line, first_line + lines), dialect, positions)
+        first_line, next_line = next_line, next_line + _count_lines(block)
+        start = 0
+        while first_line <= dialect.heading_lines and first_line < next_line:
+            start, first_line = block.index(b"\n", start) + 1, first_line + 1
+        if start < len(block):
+            body = block[start:]
+            chunk = _read_tidy(body, range(first_line, next_line), dialect, positions)
             waiting.append(chunk or _read_untidy(body, first_line, dialect, positions))
         if sum(len(chunk.cells) for chunk in waiting) >= CHUNK_ROWS:
             yield join_chunks(waiting)
             waiting = []
     if waiting:
         yield join_chunks(waiting)
+
+
+def _count_lines(block: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _read_tidy(
@@ -179,9 +184,10 @@ def _read_tidy(
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != len(lines):
+    # Blank lines at the very end are the only ones that leave the line numbers right.
+    if len(table) != len(lines) and len(table) != _count_lines(body.rstrip(b"\n")) + 1:
         return None
-    cells = table.to_pandas(use_threads=False).set_axis(lines)
+    cells = table.to_pandas(use_threads=False).set_axis(lines[: len(table)])
     starts = {row[0] for row in dialect.heading_rows if row and row[0]}
     if cells["0"].isin(starts).any() or (b"#" in body and cells["0"].str.startswith("#").any()):
         return None
@@ -194,10 +200,13 @@ def _read_untidy(
     body: bytes, first_line: int, dialect: _Dialect, positions: dict[str, int]
 ) -> Chunk:
     width = dialect.heading.width
-    rows, lines, ragged = [], [], []
+    rows, lines, ragged, hollow = [], [], [], []
     for n, record in _records(body.decode().split("\n"), dialect.separator):
         row = [cell.strip() for cell in record]
-        is_comment = row[0].startswith("#") and (len(row) != width or row[0][1:2] in " #")
+        # "#N/A" and "#1" start records. Three backticks close a table copied from Markdown.
+        is_comment = row[0].startswith(("#", "```")) and (len(row) != width or row[0][1:2] in " #")
+        if len(row) == width > 1 and not any(row):
+            hollow.append(first_line + n)
         if is_comment or not any(row) or tuple(row) in dialect.heading_rows:
             continue
         if len(row) < dialect.fewest_fields or any(row[width:]):
@@ -206,4 +215,6 @@ def _read_untidy(
         rows.append([row[position] for position in positions.values()])
         lines.append(first_line + n)
     index = pd.Index(lines, dtype="int64")
-    return Chunk(pd.DataFrame(rows, index, list(positions), dtype=str), tuple(ragged))
+    return Chunk(
+        pd.DataFrame(rows, index, list(positions), dtype=str), tuple(ragged), tuple(hollow)
+    )

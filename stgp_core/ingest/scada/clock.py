@@ -46,9 +46,9 @@ def unfold_clock_changes(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     days = times.astype("datetime64[D]")
     unfolded, dates = times.copy(), []
     for day in pd.DatetimeIndex(np.unique(days[again])):
-        if day.month not in _CHANGE_MONTHS or day.dayofweek != _SUNDAY:
+        if day.month not in _CHANGE_MONTHS or day.day_of_week != _SUNDAY:
             continue
-        repeats = times[again & (days == day)]
+        repeats = times[again & (days == day.to_datetime64())]
         start = repeats.min()
         hour = (times >= start) & (times < start + _HOUR)
         is_one_early_hour = repeats.max() < start + _HOUR and pd.Timestamp(start).hour <= 3

@@ -1,7 +1,7 @@
 """The unit of every column, settled for the whole farm so that a dead sensor cannot sway it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,8 @@ from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.records import RecordTable
 from stgp_core.ingest.values import units
 from stgp_core.ingest.values.units import ENERGY_UNITS, RELATIVE_UNITS, UNITS
+
+_SMALLEST_KW, _LARGEST_KW = 5, 30_000  # beyond any turbine in a wind farm
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,8 @@ def settle_units(
             if role == "power":
                 found = _power_units([(tables[n], settled[n]) for n in group], rating_kw)
             else:
-                medians = [s.medians.get(role, np.nan) for n in group for s in tables[n].shards]
-                found = [units.implied_unit(role, _median(medians))] * len(group)
+                highs = [s.highs.get(role, np.nan) for n in group for s in tables[n].shards]
+                found = [units.implied_unit(role, _median(highs))] * len(group)
             for n, unit in zip(group, found, strict=True):
                 settled[n][role] = unit
             warnings += [
@@ -66,13 +68,28 @@ def settle_units(
                 f"{table.name}: '{table.columns['power']}' is energy, and without timestamps it "
                 "cannot become power. Name the time column with --column time=NAME."
             )
-    return FarmUnits(settled, warnings)
+    return FarmUnits(settled, [*warnings, *_doubts(tables, settled)])
 
 
 def step_of(table: RecordTable) -> float | None:
     """Minutes between records, judged on the shard with the most rows."""
     timed = [shard for shard in table.shards if shard.step_minutes]
     return max(timed, key=lambda shard: shard.rows).step_minutes if timed else None
+
+
+def _doubts(tables: Sequence[RecordTable], settled: Sequence[dict[str, str]]) -> Iterator[str]:
+    """A header can be wrong, so a power that no turbine has is pointed out."""
+    tops = defaultdict(list)
+    for table, chosen in zip(tables, settled, strict=True):
+        if "power" in chosen and chosen["power"] not in RELATIVE_UNITS:
+            tops[table.labels["power"], chosen["power"]] += [s.top_power for s in table.shards]
+    for (label, unit), values in tops.items():
+        top_kw = _median(units.convert(np.array(values), "power", unit).tolist())
+        if top_kw > 0 and not _SMALLEST_KW <= top_kw <= _LARGEST_KW:
+            yield (
+                f"Read as {_spelled(unit)}, '{label}' peaks at {top_kw:,.3f} kW, which is unlike "
+                "a wind turbine. If the unit is wrong, give --unit power=UNIT."
+            )
 
 
 def _power_units(

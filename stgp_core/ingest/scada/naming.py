@@ -8,7 +8,7 @@ from itertools import combinations
 from stgp_core.ids import sorted_ids
 from stgp_core.ingest.matching import essence, match_ids
 from stgp_core.ingest.scada.records import RecordTable
-from stgp_core.ingest.vocabulary import names_a_signal
+from stgp_core.ingest.vocabulary import names_a_signal, words
 
 _SUFFIXES = re.compile(
     r"(?i)(\.(csv|tsv|txt|dat|asc|tab|xls[xmb]?|ods|parquet|pq|gz|bz2|xz|zip))+\b"
@@ -42,6 +42,8 @@ def name_turbines(
         ids = _ids_from_names([tables[n] for n in among], [orders[n] for n in among])
         from_names |= zip(among, ids, strict=True)
     written = [{s.turbine for s in table.shards if s.turbine} for table in tables]
+    if _names_the_farm(tables, written) and len(set(ids := _ids_from_names(tables, orders))) > 1:
+        return [dict.fromkeys(farm, i) for farm, i in zip(written, ids, strict=True)]
     spelling = _one_spelling(written)
     name_spelling = _one_spelling([{i} for i in from_names.values()])
     known = match_ids(sorted_ids(set(name_spelling.values())), sorted_ids(set(spelling.values())))
@@ -49,6 +51,15 @@ def name_turbines(
     for n, i in from_names.items():
         named[n][None] = known.get(name_spelling[i], name_spelling[i])
     return named
+
+
+def _names_the_farm(tables: Sequence[RecordTable], written: Sequence[set[str]]) -> bool:
+    """Whether a column such as "Site" has one and the same text in every table."""
+    labels = (words(table.labels.get("turbine", "")) for table in tables)
+    is_vague = all(
+        label in ("site", "site name", "plant", "plant name", "name") for label in labels
+    )
+    return is_vague and len(set.union(*written)) == 1
 
 
 def _one_spelling(tables: Sequence[set[str]]) -> dict[str, str]:
@@ -67,10 +78,15 @@ def _one_spelling(tables: Sequence[set[str]]) -> dict[str, str]:
 
 def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> list[str]:
     stems = [_SUFFIXES.sub("", table.name) for table in tables]
-    pieces = [re.findall(r"[^\W_]+", _DATES.sub(" ", stem)) for stem in stems]
+    # The innermost name comes first: the sheet's or the file's, then the folders'.
+    inside_out = ["/".join(re.split(r"[/\[]", stem)[::-1]) for stem in stems]
+    pieces = [re.findall(r"[^\W_]+", _DATES.sub(" ", stem)) for stem in inside_out]
     common = set.intersection(*map(set, pieces)) if len(pieces) > 1 else set()
     own = [[piece for piece in found if piece not in common] for found in pieces]
-    ids = [_id_in_name(*parts) for parts in zip(tables, stems, pieces, own, strict=True)]
+    ids = [
+        _id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
+        for table, stem, found in zip(tables, inside_out, own, strict=True)
+    ]
     # Files that cover the same time under one id are different turbines: north_T1, south_T1.
     for longer in (["_".join(found) for found in own], [stem.replace("/", "_") for stem in stems]):
         groups = defaultdict(list)
@@ -89,22 +105,21 @@ def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> lis
     return ids
 
 
-def _id_in_name(table: RecordTable, stem: str, pieces: list[str], own: list[str]) -> str:
-    if stated := _IN_TITLE.search(table.title):
+def _id_in_name(title: str, names: list[str], own: list[str]) -> str:
+    """`names` go from the file out to its folders; `own` are the words that other files lack."""
+    if stated := _IN_TITLE.search(title):
         return stated[1]
-    for part in reversed(re.split(r"[/\[]", stem)):
-        for found in _AFTER_TURBINE.finditer(part):
-            if not _DATES.fullmatch(found[1]) or part[found.start(1) - 1].isalpha():
+    for name in names:
+        for found in _AFTER_TURBINE.finditer(name):
+            if not _DATES.fullmatch(found[1]) or name[found.start(1) - 1].isalpha():
                 return found[1]
-        if code := _TURBINE_CODE.search(part):
+        if code := _TURBINE_CODE.search(name):
             return code[0]
-    own = [
-        piece for piece in own if not _FILLER.fullmatch(piece) and not names_a_signal(piece + "0")
-    ] or own
-    for choice in (own, [] if own else pieces[::-1]):
-        if numbered := [piece for piece in choice if re.search(r"\d", piece)]:
-            return numbered[0]
-    return "_".join(own or pieces[-1:]) or "turbine"
+    undated = (re.findall(r"[^\W_]+", _DATES.sub(" ", name)) for name in names)
+    pieces = own or next(filter(None, undated), ["turbine"])
+    telling = [p for p in pieces if not _FILLER.fullmatch(p) and not names_a_signal(p + "0")]
+    numbered = [piece for piece in telling if re.search(r"\d", piece)]
+    return numbered[0] if numbered else "_".join(telling or pieces)
 
 
 def _overlap(a: RecordTable, b: RecordTable, order_a: str, order_b: str, default: bool) -> bool:

@@ -1,6 +1,7 @@
 """Reads a table of records a chunk at a time, and hands each turbine's rows on for keeping."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stgp_core.arrays import Flags, Floats
+from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import Chunk, Table
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.clock import typical_step
 from stgp_core.ingest.scada.layout import Layout
-from stgp_core.ingest.scada.roles import NUMERIC_ROLES, TIME_ROLES, WIND_SPREAD
+from stgp_core.ingest.scada.roles import NUMERIC_ROLES, ROLES, WIND_SPREAD
 from stgp_core.ingest.values import numbers, timestamps
 from stgp_core.ingest.values.date_order import DateEvidence
 from stgp_core.ingest.values.numbers import as_text, parse_numbers, without_codes
@@ -37,7 +38,7 @@ class Shard:
     key: str
     turbine: str | None  # as written; None where only the table's name can tell; "" for a blank
     rows: int
-    medians: dict[str, float]  # of each signal; NaN where it has no value
+    highs: dict[str, float]  # the 90th percentile of each signal; NaN where it has no value
     top_power: float
     top_wind: float
     step_minutes: float | None
@@ -85,15 +86,18 @@ def read_records(table: Table, layout: Layout, options: ReadOptions, keep: Keepe
     )
 
 
-def turbine_ids(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
-    """A code for each cell, and the distinct ids: trimmed, 7.0 as 7, and "" where missing."""
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    text = as_text(pd.Series(distinct)).str.replace(r"^'|^=\"|\"$", "", regex=True)
-    text = text.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True).str.replace(
-        r"[\s\xa0]+", " ", regex=True
-    )
-    merged, ids = pd.factorize(text.mask(text.str.lower().isin(numbers.MISSING_WORDS), ""))
-    return merged[codes], list(ids)
+def distinct_texts(cells: pd.Series) -> tuple[Integers, list[str]]:
+    """A code for each cell, and the distinct texts: trimmed, 7.0 as 7, and "" where missing."""
+    codes, distinct = pd.factorize(cells)
+    texts = np.array([*map(_tidy, map(str, distinct)), ""], dtype=object)  # null is code -1
+    merged, tidy = pd.factorize(texts if (codes < 0).any() else texts[:-1])
+    return merged[codes], list(tidy)
+
+
+def _tidy(text: str) -> str:
+    text = " ".join(unicodedata.normalize("NFC", text).replace("\0", "").split())
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", re.sub(r"^'|^=\"(.*)\"$", r"\1", text))
+    return "" if text.lower() in numbers.MISSING_WORDS else text
 
 
 class _Reader:
@@ -112,6 +116,10 @@ class _Reader:
         cells = self._without_summaries(chunk.cells)
         if cells.empty:
             return
+        if chunk.hollow and not {"turbine", "time"} & set(self.layout.shared):
+            # With no id and no stamp, this is how a record with no values is written.
+            between = [line for line in chunk.hollow if cells.index[0] < line < cells.index[-1]]
+            cells = cells.reindex(cells.index.union(between), fill_value="")
         ragged = cells.index.isin(chunk.ragged)
         self._note(
             "ragged",
@@ -127,7 +135,7 @@ class _Reader:
         if "turbine" not in self.layout.shared:
             yield None, rows
             return
-        codes, ids = turbine_ids(cells[self.layout.shared["turbine"]])
+        codes, ids = distinct_texts(cells[self.layout.shared["turbine"]])
         self.turbines.update(ids[code] for code in np.unique(codes[~ragged]))
         limits.check_turbines(self.table.name, len(self.turbines))
         # A broken line must not invent a turbine.
@@ -139,6 +147,11 @@ class _Reader:
             yield distinct[code], own
 
     def warnings(self) -> Iterator[str]:
+        for role in self.layout.by_values:
+            yield (
+                f"'{self.layout.shared[role]}' was taken for {ROLES[role].lower()} on its values "
+                f"alone. If that is wrong, give --column {role}=NAME."
+            )
         for lines, what in self.faults.values():
             yield f"{self.table.place(sorted(set(lines)))}: {what}."
 
@@ -147,10 +160,10 @@ class _Reader:
             self.faults.setdefault(kind, ([], what))[0].extend(map(int, lines))
 
     def _without_summaries(self, cells: pd.DataFrame) -> pd.DataFrame:
-        ends = pd.concat([cells.iloc[:5], cells.iloc[5:].iloc[-5:]]).select_dtypes("str")
+        ends = sorted({*range(len(cells))[:5], *range(len(cells))[-5:]})
         lines = [
-            line
-            for line, row in zip(ends.index, ends.iloc[:, :3].to_numpy(), strict=True)
+            cells.index[n]
+            for n, row in zip(ends, cells.iloc[ends, :3].to_numpy(), strict=True)
             if any(re.fullmatch(SUMMARY_ROW, str(cell).strip()) for cell in row)
         ]
         self._note("summary", lines, "a row of totals or averages is no record, and was left out")
@@ -164,7 +177,7 @@ class _Reader:
             if role in (*NUMERIC_ROLES, WIND_SPREAD):
                 parsed[role] = self._numbers(role, cells[header], ragged)
             elif role == "status":
-                codes, texts = turbine_ids(cells[header])
+                codes, texts = distinct_texts(cells[header])
                 parsed[role] = pd.array([text or None for text in texts], dtype="str").take(codes)
         if "time" in roles:
             parsed |= self._times(cells, roles, ragged)
@@ -185,17 +198,16 @@ class _Reader:
     def _times(
         self, cells: pd.DataFrame, roles: Mapping[str, str], ragged: Flags
     ) -> dict[str, Any]:
-        lead = next(role for role in reversed(TIME_ROLES) if role in roles)
-        dates = cells[roles[lead]]
-        parse = timestamps.parse_day_numbers if lead == "day" else timestamps.parse_stamps
-        stamps = parse(dates)
+        dates, clocks = _dates_and_clocks(cells, roles)
+        is_day_number = "day" in roles and "year" not in roles
+        stamps = (timestamps.parse_day_numbers if is_day_number else timestamps.parse_stamps)(dates)
         self._note_cells("date", dates, stamps.unreadable & ~ragged, "a date")
         self.dates += DateEvidence.of(stamps, dates, self.where)
         self.has_offsets |= stamps.has_offsets
-        if lead != "time":
-            timed = timestamps.add_clock(stamps, cells[roles["time"]])
+        if clocks is not None:
+            timed = timestamps.add_clock(stamps, clocks)
             unreadable = timed.unreadable & ~stamps.unreadable & ~ragged
-            self._note_cells("clock", cells[roles["time"]], unreadable, "a time of day")
+            self._note_cells("clock", clocks, unreadable, "a time of day")
             stamps = timed
         return stamps.readings
 
@@ -204,6 +216,25 @@ class _Reader:
             example = str(cells[unreadable].iloc[0])[:40]
             what = f"'{example}' in column '{cells.name}' is not {expected}, and counts as missing"
             self._note(kind, cells.index[unreadable], what)
+
+
+def _dates_and_clocks(
+    cells: pd.DataFrame, roles: Mapping[str, str]
+) -> tuple[pd.Series, pd.Series | None]:
+    """Whole timestamps and None, or dates and the times of day that go with them."""
+
+    def joined(parts: tuple[str, ...], mark: str) -> pd.Series:
+        first, *rest = (
+            as_text(cells[roles[part]]).str.removesuffix(".0").str.zfill(2) for part in parts
+        )
+        return first.str.cat(rest, sep=mark)
+
+    if not {"date", "day"} & set(roles):
+        return cells[roles["time"]], None
+    clocks = joined(("time", "minute"), ":") if "minute" in roles else cells[roles["time"]]
+    if "year" in roles:
+        return joined(("year", "month", "day"), "-"), clocks
+    return cells[roles.get("date") or roles["day"]], clocks
 
 
 def check_times(table: RecordTable) -> None:
@@ -227,23 +258,24 @@ def _decimal_mark(table: Table, layout: Layout) -> str | None:
 
 
 def _shard(turbine: str | None, rows: pd.DataFrame, keep: Keeper) -> Shard:
-    sample = rows.iloc[:: len(rows) // 4000 + 1]  # enough to tell units apart
+    columns = {str(name): cells.to_numpy() for name, cells in rows.items() if name != "status"}
+    stride = len(rows) // 4000 + 1  # a sample is enough to tell units apart
+    samples = {role: columns[role][::stride] for role in NUMERIC_ROLES if role in columns}
+    ordered = {role: np.sort(values[np.isfinite(values)]) for role, values in samples.items()}
 
     def level(role: str, quantile: float) -> float:
-        values = sample[role].to_numpy() if role in sample else np.empty(0)
-        values = values[np.isfinite(values)]
-        return float(np.quantile(values, quantile, method="lower")) if len(values) else np.nan
+        values = ordered.get(role, ())
+        return float(values[round(quantile * (len(values) - 1))]) if len(values) else np.nan
 
-    readings = {order: times.to_numpy() for order, times in rows.select_dtypes("datetime").items()}
-    known = {o: t[~np.isnat(t)] for o, t in readings.items() if not np.isnat(t).all()}
-    seconds = {order: times.view("int64") // 10**6 for order, times in known.items()}
+    readings = {order: t[~np.isnat(t)] for order, t in columns.items() if t.dtype.kind == "M"}
+    seconds = {order: t.view("int64") // 10**6 for order, t in readings.items() if len(t)}
     return Shard(
         keep(rows.reset_index(drop=True)),
         turbine,
         len(rows),
-        {role: level(role, 0.5) for role in NUMERIC_ROLES if role in rows},
+        {role: level(role, 0.9) for role in ordered},
         level("power", _TOP_QUANTILE),
         level("wind_speed", _TOP_QUANTILE),
-        typical_step(max(known.values(), key=len)) if known else None,
-        {str(order): (int(s.min()), int(s.max())) for order, s in seconds.items()},
+        typical_step(max(readings.values(), key=len)) if readings else None,
+        {order: (int(s.min()), int(s.max())) for order, s in seconds.items()},
     )

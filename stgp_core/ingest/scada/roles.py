@@ -29,7 +29,7 @@ ROLES = {
     "status": "Status",
     "setpoint": "Power set-point",
 }
-TIME_ROLES = ("time", "date", "day")
+TIME_ROLES = ("time", "date", "day", "year", "month", "minute")  # the last three are only guessed
 NUMERIC_ROLES = (*INPUTS, "power", "pitch", "setpoint")
 WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
 
@@ -80,6 +80,8 @@ def guess_roles(
         if score > 0 and role not in {*roles, *closed} and header not in roles.values():
             roles[role] = header
     _settle_time(roles, head, closed | set(chosen))
+    if "turbine" in roles and "turbine" not in chosen and _numbers_the_rows(head, roles):
+        del roles["turbine"]
     if "turbulence" not in {*roles, *closed} and (spread := _wind_spread(texts, roles)):
         roles[WIND_SPREAD] = spread
     return roles
@@ -159,12 +161,25 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
     if role in ("time", "date"):
         is_written = looks_like_dates(cells) or looks_like_clock(cells)
         return 0.0 if is_written or NAMINGS[role].sure.search(words(label)) else -5.0
+    if role == "turbine":  # "Unit" may hold kW, and "Temp WT" a reading
+        first = cells.tolist()[:20]
+        is_reading = any(re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell) for cell in first)
+        is_unit = words(label) == "unit" and any(map(vocabulary.is_qualifier, first))
+        return (
+            -2
+            * _SURE
+            * (
+                is_unit
+                or looks_like_dates(cells)
+                or (is_reading and vocabulary.names_a_signal(label))
+            )
+        )
     if role not in NUMERIC_ROLES:
         return 0.0
     numbers = parse_numbers(cells, decimal=".")
     values = numbers.values[np.isfinite(numbers.values)]
     if not len(values):
-        return -2 * _SURE if numbers.unreadable.mean() > 0.5 else -1.7
+        return -2 * _SURE if numbers.unreadable.sum() > len(cells) / 2 else -1.7
     if role == "wind_direction":
         is_relative = np.mean(values < -0.1) > 0.2 and np.mean(np.abs(values) < 45) > 0.8
         if is_relative and stated_unit(role, label) != "rad":
@@ -200,6 +215,20 @@ def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> 
         roles.pop("day", None)
     elif "date" in roles:
         roles.pop("day", None)
+    if "day" not in roles or "month" not in roles or "year" not in roles:
+        roles.pop("year", None)
+        roles.pop("month", None)
+    if not {"date", "day"} & set(roles) or looks_like_clock(head[roles["time"]]):
+        roles.pop("minute", None)
+
+
+def _numbers_the_rows(head: pd.DataFrame, roles: Mapping[str, str]) -> bool:
+    """Whether a column called just "ID" or "No." counts records rather than turbines."""
+    ids, stamp = head[roles["turbine"]], [roles[role] for role in TIME_ROLES if role in roles]
+    if NAMINGS["turbine"].sure.search(words(roles["turbine"])) or len(ids) < 10:
+        return False
+    is_series = not head.duplicated(stamp).any() if stamp else {"wind_speed", "power"} <= set(roles)
+    return bool(is_series and ids.is_unique and ids.str.isdecimal().all())
 
 
 def _holds_dates(cells: pd.Series) -> bool:

@@ -59,7 +59,7 @@ NOT_TERRAIN = any_of(
     "phase|string|feeder|zip|postcode|^[xy]",
 )
 _ID = any_of(
-    rf"^(\w+ )?({TURBINE_WORDS}|station|site|candidate|location|point)( \w+)?$",
+    rf"^(\w+\s)?({TURBINE_WORDS}|station|site|candidate|location|point)(\s\w+)?$",
     "id|name|title|label|ident~",
 )
 

@@ -6,7 +6,7 @@ import pandas as pd
 from stgp_core.errors import InputError
 from stgp_core.ingest.files.table import Table, join_chunks
 from stgp_core.ingest.options import Exclusion, ReadOptions
-from stgp_core.ingest.scada.records import turbine_ids
+from stgp_core.ingest.scada.records import distinct_texts
 from stgp_core.ingest.sites.columns import names_an_id
 from stgp_core.ingest.values.date_order import DateEvidence, choose_orders
 from stgp_core.ingest.values.timestamps import looks_like_dates, parse_stamps
@@ -41,7 +41,8 @@ def is_event_log(table: Table) -> bool:
 
 def read_exclusions(
     table: Table, columns: tuple[str, str], options: ReadOptions
-) -> tuple[Exclusion, ...]:
+) -> tuple[tuple[Exclusion, ...], tuple[str, ...]]:
+    """The periods, and warnings."""
     named = [h for h, label in table.labels.items() if names_an_id(label)]
     sure = [h for h in named if NAMINGS["turbine"].sure.search(words(h))]
     turbine = (sure or [h for h in named if not table.head[h].str.isdecimal().all()])[:1]
@@ -49,7 +50,7 @@ def read_exclusions(
     cells = pd.concat([rows[header] for header in columns])
     stamps = parse_stamps(cells)
     evidence = DateEvidence.of(stamps, cells, f"{table.name}, {table.row_word}")
-    (order,), _ = choose_orders([evidence], day_first=options.day_first)
+    (order,), warnings = choose_orders([evidence], day_first=options.day_first)
     starts, ends = np.split(stamps.readings[order], 2)
     # An end without a time of day includes that day.
     is_whole_day = (rows[columns[1]].astype(str).str.strip().str.len() <= 10).to_numpy()
@@ -59,8 +60,8 @@ def read_exclusions(
             f"{table.place(rows.index[~(starts <= ends)])}: a period needs a start and a later "
             "end. Write both like 2024-01-31 13:10."
         )
-    codes, ids = turbine_ids(rows[turbine[0]]) if turbine else (np.zeros(len(rows), int), [""])
-    return tuple(
+    codes, ids = distinct_texts(rows[turbine[0]]) if turbine else (np.zeros(len(rows), int), [""])
+    periods = tuple(
         Exclusion(
             pd.Timestamp(start).isoformat(),
             pd.Timestamp(end).isoformat(),
@@ -68,3 +69,4 @@ def read_exclusions(
         )
         for start, end, code in zip(starts, ends, codes, strict=True)
     )
+    return periods, tuple(warnings)

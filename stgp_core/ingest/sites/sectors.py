@@ -64,7 +64,7 @@ def read_sectors(small: SmallTable) -> SiteTable:
         values = _from_wide(small)
     names = tuple(name for name in values if name != "sector_deg")
     ids = small.ids.loc[values.index]
-    return SiteTable(table.name, ids, values, names, tuple(small.warnings))
+    return SiteTable(table.name, ids, values, names)
 
 
 def _from_wide(small: SmallTable) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import Chunk, Table, UnusableTableError, join_chunks
 from stgp_core.ingest.options import ReadOptions
-from stgp_core.ingest.scada.records import SUMMARY_ROW, turbine_ids
+from stgp_core.ingest.scada.records import SUMMARY_ROW, distinct_texts
 from stgp_core.ingest.scada.roles import find_column
 from stgp_core.ingest.sites.columns import (
     COORDINATES,
@@ -40,7 +40,6 @@ class SiteTable:
     ids: pd.DataFrame  # text
     values: pd.DataFrame  # floats, under our names where the meaning is known
     descriptors: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
 
 
 class SmallTable:
@@ -107,7 +106,7 @@ class SmallTable:
                 f"{self.table.name} has no column of turbine ids, and tables are joined by id. "
                 "Add a column called 'turbine', or name it with --column turbine=NAME."
             )
-        columns = {header: turbine_ids(self.cells[header]) for header in headers}
+        columns = {header: distinct_texts(self.cells[header]) for header in headers}
         return pd.DataFrame(
             {
                 header: np.array(ids, dtype=object)[codes]
@@ -148,7 +147,7 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
                 values[header] = column
                 descriptors.append(header)
     frame = pd.DataFrame(_settle_coordinates(small.table, values), index=small.cells.index)
-    return SiteTable(small.table.name, small.ids, frame, tuple(descriptors), tuple(small.warnings))
+    return SiteTable(small.table.name, small.ids, frame, tuple(descriptors))
 
 
 def _settle_coordinates(table: Table, values: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,8 @@ MISSING_CODES = (-99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -32768)
 HIGH_MISSING_CODES = (9999, 9999.9, 9999.99, 99999, 999999, 32767, 65535)
 SHORT_MISSING_CODES = (-99, -99.9, 999, 999.9, 999.99)
 
-_UNIT = r"\s*(%|°\s?[CF]?|º\s?[CF]?|[kM]?Wh?|m/s|km/h|mph|K|m|ft|deg|hPa)$"
+_BLANKS = ("", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL")  # the commonest missing words
+_UNIT = r"\s*(%|[°ºo]\s?[CF]|[°º]|[kM]?Wh?|m/s|km/h|mph|K|m|ft|deg|hPa)$"
 _VALUE = re.compile(
     rf"[-+−(]?[\d.,]*\d[\d.,'’\s]*([eE][-+]?\d+)?\)?({_UNIT})?"
     r"|\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}([T\s][^;,|\t]*)?|\d\d?:\d\d[\d:.]*"
@@ -77,6 +79,8 @@ def parse_numbers(
     if likely and cells.dtype == "str" and (plain := _parse_plain(cells, likely)) is not None:
         return _finite(plain)
     text = as_text(cells)
+    if not text.str.isascii().all():
+        text = text.str.normalize("NFKC")  # full-width digits, and every kind of space
     missing = text.str.lower().isin(MISSING_WORDS).to_numpy()
     text = _undecorated(text)
     fits = {mark: text.str.fullmatch(form).to_numpy() for mark, form in _WRITTEN_WITH.items()}
@@ -123,15 +127,14 @@ def _parse_plain(cells: pd.Series, decimal: str) -> Floats | None:
         if pc.any(pc.match_substring(column, ".")).as_py():
             return None
         column = pc.replace_substring(column, ",", ".")
-    # A failing cast is slow, so blanks are masked first.
-    blank = pc.is_in(column, pa.array(["", "-", "NA", "N/A", "null", "NULL"], column.type))
-    if pc.any(blank).as_py():
-        column = pc.if_else(blank, None, column)
-    try:
-        pc.cast(column[:50], pa.float64())
-        return pc.cast(column, pa.float64()).to_numpy(zero_copy_only=False)
-    except pa.ArrowInvalid:
-        return None
+    # A failing cast is slow, so it is tried on the first cells before the rest.
+    for mask_blanks in (False, True):
+        if mask_blanks:
+            column = pc.if_else(pc.is_in(column, pa.array(_BLANKS, column.type)), None, column)
+        with suppress(pa.ArrowInvalid):
+            pc.cast(column[:200], pa.float64())
+            return pc.cast(column, pa.float64()).to_numpy(zero_copy_only=False)
+    return None
 
 
 def _undecorated(text: pd.Series) -> pd.Series:
@@ -139,8 +142,8 @@ def _undecorated(text: pd.Series) -> pd.Series:
         (r"""^=?["']|"$""", ""),  # spreadsheets' ways of keeping a number as text
         (_UNIT, ""),
         ("[−–]", "-"),
-        ("(\\d)[ '’\xa0\u202f\u2009](\\d{3})", r"\1\2"),
-        ("(\\d)[ '’\xa0\u202f\u2009](\\d{3})", r"\1\2"),  # again, for millions
+        (r"(\d)[ '’](\d{3})", r"\1\2"),
+        (r"(\d)[ '’](\d{3})", r"\1\2"),  # again, for millions
         (r"^\((.+)\)$", r"-\1"),
         (r"^([\d.,]+)-$", r"-\1"),
     ):

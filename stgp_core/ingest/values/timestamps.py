@@ -43,8 +43,8 @@ _CLOCK = (
     r"\s*(?P<half>[ap])?(?:\.?\s?m\.?)?(?:\s*uhr)?"
 )
 _STAMP = (
-    r"^'?(?:\pL+\.?,?\s+)??(?P<a>\d{1,4}|\pL{3,})(?:st|nd|rd|th)?[-/. 年]+(?:de )?"
-    r"(?P<b>\d\d?|\pL{3,})(?:st|nd|rd|th)?[-/., 月]+(?:de )?(?P<c>\d{4}|\d\d?)[.日]?"
+    r"^'?(?:[a-zà-ż]+\.?,?\s+)??(?P<a>\d{1,4}|[a-zà-ż]{3,})(?:st|nd|rd|th)?[-/. 年]+(?:de )?"
+    r"(?P<b>\d\d?|[a-zà-ż]{3,})(?:st|nd|rd|th)?[-/., 月]+(?:de )?(?P<c>\d{4}|\d\d?)[.日]?"
     rf"(?:[t\s,_:-]+(?:at )?{_CLOCK})?\s*(?P<zone>[a-z]{{1,4}})?\s*"
     r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?$"
 )
@@ -62,13 +62,16 @@ class Stamps:
 
 def looks_like_dates(cells: pd.Series) -> bool:
     """Whether most of these text cells are written dates, as opposed to bare numbers."""
-    filled = cells[cells != ""].iloc[:20].str.lower()
-    return len(filled) > 0 and filled.str.match(_STAMP.replace("$", r"\z")).mean() > 0.6
+    return _mostly(cells, _STAMP)
 
 
 def looks_like_clock(cells: pd.Series) -> bool:
-    filled = cells[cells != ""].iloc[:20]
-    return len(filled) > 0 and filled.str.match(r"\d\d?:\d\d").mean() > 0.6
+    return _mostly(cells, r"\d\d?:\d\d")
+
+
+def _mostly(cells: pd.Series, pattern: str) -> bool:
+    filled = [cell[:60].lower() for cell in cells.tolist() if cell][:20]
+    return sum(bool(re.match(pattern, cell)) for cell in filled) > 0.6 * len(filled)
 
 
 def parse_stamps(cells: pd.Series) -> Stamps:

@@ -60,10 +60,10 @@ UNITS = {role: tuple(units) for role, units in _UNITS.items()}
 ENERGY_UNITS = tuple(_ENERGY)
 RELATIVE_UNITS = ("%", "fraction")
 
-# Where a header states no unit: the medians that no climate on Earth gives in ours.
-_IMPLIED_BY_MEDIAN = {
-    "wind_speed": ((18, 70, "km/h"),),
-    "temperature": ((220, 330, "K"), (42, 110, "°F")),
+# Where a header states no unit: the 90th percentiles that no climate on Earth gives in ours.
+_IMPLIED = {
+    "wind_speed": ((32, 100, "km/h"),),
+    "temperature": ((230, 335, "K"), (52, 125, "°F")),
     "turbulence": ((1.5, 100, "%"),),
     "pressure": ((5e4, 1.2e5, "Pa"), (50, 120, "kPa"), (0.5, 1.2, "bar")),
     "humidity": ((0.01, 1, "fraction"),),
@@ -73,7 +73,8 @@ _CUT_IN, _RATED_WIND = 3.0, 11.5  # m/s, of a typical turbine
 
 
 def stated_unit(role: str, label: str) -> str | None:
-    text = words(label.replace("%", " pct "))
+    # In IEC 61400-25, WTUR.W is the name of active power, and says nothing of its unit.
+    text = words(label.replace("%", " pct ")).replace("wtur w", "")
     found = [
         (match.end(), name)
         for name, unit in _UNITS.get(role, {}).items()
@@ -97,9 +98,9 @@ def convert(values: Floats, role: str, unit: str, *, step_minutes: float = 10.0)
     return values if (scale, rule.offset) == (1, 0) else values * scale + rule.offset
 
 
-def implied_unit(role: str, median: float) -> str:
-    ranges = _IMPLIED_BY_MEDIAN.get(role, ())
-    return next((unit for low, high, unit in ranges if low <= median <= high), UNITS[role][0])
+def implied_unit(role: str, ninetieth_percentile: float) -> str:
+    found = (u for low, high, u in _IMPLIED.get(role, ()) if low <= ninetieth_percentile <= high)
+    return next(found, UNITS[role][0])
 
 
 def implied_power_unit(

@@ -1,0 +1,56 @@
+"""Small tables with known contents."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+
+
+def records(rows=60, *, start="2024-03-13", step="10min", seed=0):
+    """One 2 MW turbine that reaches its rating."""
+    random = np.random.default_rng(seed)
+    wind = random.uniform(3, 15, rows).round(2)
+    return pd.DataFrame(
+        {
+            "time": pd.date_range(start, periods=rows, freq=step, unit="us"),
+            "wind_speed": wind,
+            "temperature": random.normal(4, 6, rows).round(1),
+            "power": np.minimum(2000, 1.4 * wind**3).round(1),
+        }
+    )
+
+
+def farm(ids=("T01", "T02"), rows=60):
+    frames = [records(rows, seed=n).assign(turbine=i) for n, i in enumerate(ids)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, member in files.items():
+            is_frame = isinstance(member, pd.DataFrame)
+            archive.writestr(name, member.to_csv(index=False) if is_frame else member)
+    return content.getvalue()
+
+
+def workbook(sheets, **options):
+    content = io.BytesIO()
+    with pd.ExcelWriter(content, engine="xlsxwriter") as writer:
+        for name, frame in sheets.items():
+            frame.to_excel(writer, sheet_name=name, index=False, **options)
+    return content.getvalue()
+
+
+def only_rows(raw):
+    (turbine,) = raw.turbines.values()
+    return turbine.rows()
+
+
+def assert_same(rows, expected):
+    pd.testing.assert_frame_equal(rows, expected, check_like=True, rtol=1e-9, atol=1e-9)
+
+
+def warned(raw, *fragments):
+    return any(all(fragment in warning for fragment in fragments) for warning in raw.warnings)
