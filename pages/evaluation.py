@@ -1,13 +1,35 @@
-"""The overview page. Start the dashboard with `stgp app` or `streamlit run app.py`."""
+"""The evaluation page: how well the model predicts turbines that it has not seen."""
 
+import streamlit as st
+
+from stgp_app.findings.evaluation import accuracy_finding
+from stgp_app.ui.evaluation import bands, methods
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import run_page
-from stgp_app.ui.widgets import answer
+from stgp_app.ui.widgets import answer, notices, plain
 from stgp_core.analysis.explained import explained
+
+SECTIONS = {
+    "Unseen turbines": methods.unseen_turbines,
+    "A later period": methods.later_period,
+    "By turbine": bands.by_turbine,
+    "Calibration": bands.calibration,
+    "What terrain explains": methods.differences_explained,
+    "Kriging": methods.kriging,
+}
 
 
 def show(page: Page) -> None:
-    answer(explained(page.study, page.project.model).sentence())
+    study, model = page.study, page.project.model
+    answer(accuracy_finding(study, model))
+    findings = [explained(study, name).sentence() for name in ("terrain", "site")]
+    st.markdown("\n".join(f"- {plain(finding)}" for finding in dict.fromkeys(findings)))
+    notices(study.model(model).notes())
+    tabs = st.tabs(list(SECTIONS), key="evaluation-view", on_change="rerun", bind="query-params")
+    for tab, section in zip(tabs, SECTIONS.values(), strict=True):
+        if tab.open:
+            with tab:
+                section(page)
 
 
-run_page("Overview", show)
+run_page("Evaluation", show)
