@@ -79,7 +79,7 @@ _TWINGP = Rival(
     "twinGP",
     "One global-local Gaussian process on the pooled records, without thinning.",
     partial(_train, "pooled_twingp", "train_twingp", context="none"),
-    Cost(0.3, 14, 50),
+    Cost(0.3, 10, 70),
 )
 _BAYESIAN_NETWORK = Rival(
     "Bayesian network",
@@ -127,7 +127,7 @@ RIVALS: dict[str, Rival] = {
     "twingp+terrain": _given(
         "terrain",
         _TWINGP,
-        Cost(0.5, 35, 90),
+        Cost(0.5, 22, 90),
         "Pooled twinGP with the terrain descriptors appended to every record.",
     ),
     "bhm": Rival(

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from stgp_core.errors import InputError
 from stgp_core.pseudo.twingp import fit_twingp, thinned_twingp
+from stgp_core.pseudo.twingp.jit import compiled
 from stgp_core.pseudo.twingp.kernel import Blend
 from stgp_core.pseudo.twingp.likelihood import deviance
 from stgp_core.pseudo.twingp.thinned import fit_blocks
@@ -157,3 +158,11 @@ def test_agrees_with_the_r_package(shared_data):
     assert result.blocks == 15
     assert rms(gap) < 0.7
     assert np.median(np.abs(gap)) < 0.25
+
+
+def test_loops_compile_when_there_is_nowhere_to_cache_them():
+    namespace = {}
+    exec("def fill(values): values[0] = 1", namespace)  # no source file, so no cache folder
+    values = np.zeros(1)
+    compiled(namespace["fill"])(values)
+    assert values[0] == 1

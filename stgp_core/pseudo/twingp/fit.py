@@ -13,7 +13,7 @@ from stgp_core.pseudo.twingp.kernel import Blend, Kernels
 from stgp_core.pseudo.twingp.likelihood import MIN_NUGGET, fit_global_kernel
 from stgp_core.pseudo.twingp.model import TwinGP, UnitBox
 from stgp_core.pseudo.twingp.solver import Neighbourhoods, Records, gather
-from stgp_core.pseudo.twinning import twins
+from stgp_core.pseudo.twingp.twinning import twin
 
 _MIN_ROWS = 6  # two global points, and others to validate on
 _TWINS = 5  # as in the R package twingp 1.0.0
@@ -38,8 +38,8 @@ def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
     # g and l are those of the twinGP paper, lowered when there are too few records.
     global_count = round(min(50 * dimensions, max(math.sqrt(rows), 10 * dimensions), rows / 2))
     local_count = min(max(25, 3 * dimensions), rows - global_count - 1)
-    candidates = twins(joint, global_count, random.integers(rows, size=_TWINS))
-    chosen = max(candidates, key=lambda twin: pdist(scaled[twin]).min())
+    candidates = [twin(joint, global_count, start) for start in random.integers(rows, size=_TWINS)]
+    chosen = max(candidates, key=lambda kept: pdist(scaled[kept]).min())
     rest = np.delete(np.arange(rows), chosen)
     global_points = Records(scaled[chosen], standard[chosen])
     others = Records(scaled[rest], standard[rest])
@@ -48,7 +48,7 @@ def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
     kernels = Kernels(rates, exponent, _wendland_radius(global_points.inputs, scaled))
     tree = KDTree(others.inputs, balanced_tree=False)
     held_count = min(2 * global_count, len(rest))
-    held = twins(joint[rest], held_count, random.integers(len(rest), size=1))[0]
+    held = twin(joint[rest], held_count, int(random.integers(len(rest))))
     nearest = _nearest_but_itself(tree, held, local_count)
     validation = gather(kernels, global_points, others, nearest, others.inputs[held, None])
     blend = _fit_blend(validation, others.outputs[held], global_nugget)

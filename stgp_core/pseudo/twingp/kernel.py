@@ -29,7 +29,10 @@ class Correlations:
     local: _Reals
 
     def blended(self, blend: Blend) -> _Reals:
-        return self.wide + blend.local_weight * (self.local - self.wide)
+        mixed = self.local - self.wide
+        mixed *= blend.local_weight
+        mixed += self.wide
+        return mixed
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from scipy.linalg.lapack import dtrtri
 
 from stgp_core.arrays import Floats, Integers
 from stgp_core.pseudo.twingp.kernel import Blend, Correlations, Kernels
+from stgp_core.pseudo.twingp.kriging import krige
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +35,6 @@ class Neighbourhoods:
 
     def predict(self, blend: Blend) -> tuple[Floats, Floats]:
         """Mean and predictive variance, each neighbourhood x target."""
-        from stgp_core.pseudo.twingp.compiled import krige
-
         correlation = self.among_globals.blended(blend)
         np.fill_diagonal(correlation, 1 + blend.nugget)
         whitener = dtrtri(np.linalg.cholesky(correlation), lower=True)[0]

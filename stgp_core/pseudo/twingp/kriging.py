@@ -1,31 +1,23 @@
-"""The one compiled loop. Importing this module imports numba, so only a prediction does."""
+"""The compiled loop that finishes each neighbourhood's Cholesky factor and predicts from it."""
 
 import math
-from collections.abc import Callable
 
-import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from stgp_core.arrays import Floats, Integers
+from stgp_core.pseudo.twingp.jit import compiled
 
 _LANES = 16  # rows are padded with zeros to whole turns of the vectorised loop
 
 
-def _compile(function: Callable[..., None]) -> Callable[..., None]:
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return numba.njit(**options)(function)
-
-
-@_compile
+@compiled
 def krige(
     projections: Floats,
     projected_ones: Floats,
     projected_outputs: Floats,
     members: Integers,
-    within: Floats,
+    within: NDArray[np.floating],
     local_outputs: Floats,
     nugget: float,
     mean: Floats,

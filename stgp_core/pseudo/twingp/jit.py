@@ -1,0 +1,13 @@
+"""How twinGP's inner loops are compiled: without the interpreter lock, and cached on disk."""
+
+from collections.abc import Callable
+
+import numba
+
+
+def compiled(function: Callable[..., None]) -> Callable[..., None]:
+    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder can be written
+        return numba.njit(**options)(function)
