@@ -1,0 +1,49 @@
+"""A scenario and its outcome in words."""
+
+from stgp_app.wording import estimate
+from stgp_core.analysis.what_if import Outcome, Scenario
+from stgp_core.glossary import quantity
+
+FLEET = "Fleet average"
+
+
+def start_name(start: str | None) -> str:
+    return FLEET if start is None else f"Turbine {start}"
+
+
+def changes(scenario: Scenario) -> str:
+    settings = scenario.descriptors | scenario.conditions
+    parts = [f"{quantity(n).label} {v:g} {quantity(n).unit}".strip() for n, v in settings.items()]
+    return "; ".join(parts).replace(" °;", "°;").replace(" %", "%") or "None"
+
+
+def wind_name(scenario: Scenario) -> str:
+    wind = scenario.wind
+    return f"Weibull, {wind.mean_speed:g} m/s, shape {wind.shape:g}" if wind else "The farm's"
+
+
+def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
+    if not (scenario.descriptors or scenario.conditions):
+        ground = (
+            "the fleet's average ground"
+            if scenario.start is None
+            else f"the ground of turbine {scenario.start}"
+        )
+        level = f"{outcome.start_power_pct:.1f}% of rated power"
+        if outcome.start_mwh:
+            level += f", or {outcome.start_mwh:,.0f} MWh a year"
+        return f"A turbine on {ground} averages about {level}. Move a slider to see what changes."
+    change = estimate(outcome.change_pct, outcome.change_margin_pct, "%", sign=True)
+    if outcome.change_mwh is not None and outcome.change_margin_mwh is not None:
+        energy = estimate(
+            outcome.change_mwh, outcome.change_margin_mwh, "MWh", decimals=0, sign=True
+        )
+        change += f", or {energy} a year"
+    if abs(outcome.change_pct) <= outcome.change_margin_pct:
+        return f"Annual energy changes by {change}: no clear difference."
+    direction = "gain" if outcome.change_pct > 0 else "loss"
+    return f"Annual energy changes by {change}: a clear {direction}."
+
+
+def unfit_notice(scenario: Scenario, reason: str) -> str:
+    return f"“{scenario.name}” no longer fits and is left out. {reason}"
