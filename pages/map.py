@@ -1,13 +1,58 @@
-"""The overview page. Start the dashboard with `stgp app` or `streamlit run app.py`."""
+"""The layout map: results on the ground, a held-out group, and candidate sites."""
 
+import streamlit as st
+
+from stgp_app.findings.layout import map_finding
+from stgp_app.jobs.area import area_of
+from stgp_app.tables.layout import turbine_table
+from stgp_app.ui.layout.candidates import candidates_section
+from stgp_app.ui.layout.farm_map import farm_map
+from stgp_app.ui.layout.group import group_section
 from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
-from stgp_app.ui.widgets import answer
+from stgp_app.ui.shell import link, run_page
+from stgp_app.ui.widgets import answer, plain, table
+from stgp_core.analysis.area import Area
 from stgp_core.analysis.explained import explained
+from stgp_core.analysis.plane import farm_plane
+from stgp_core.projects.siting import rank_sites
 
 
 def show(page: Page) -> None:
-    answer(explained(page.study, page.project.model).sentence())
+    study, project, rasters = page.study, page.project, page.workspace.rasters
+    plane = farm_plane(study.farm)
+    finding, picture = st.container(), st.container()
+    area: Area | None = Area()
+    with st.container():
+        if plane and rasters:
+            area = page.result(area_of, "Drawing the terrain", model=project.model)
+    ranking = None
+    if project.candidates and area:  # measuring them needs the wind rose that the area's job finds
+        options = page.workspace.terrain_options
+        ranking = rank_sites(study, project.model, project.candidates, rasters, options)
+
+    turbines = turbine_table(study, project.model, tolerance_pct=project.tolerance_pct)
+    with picture:
+        if plane:
+            shown = farm_map(page, plane, turbines, area or Area(), ranking)
+            sentence = map_finding(turbines.frame, shown)
+        else:
+            sentence = "There is no map yet, as the files give no turbine positions."
+            st.markdown(
+                "Upload a site table with a row for each turbine: its id, and latitude and "
+                "longitude, or x and y in metres. The sections below work without one."
+            )
+            link("Data", "Add a site table on the Data page")
+    with finding:
+        answer(sentence)
+
+    group, candidates, values = st.tabs(["Held-out group", "Candidate sites", "Turbine values"])
+    with candidates:
+        candidates_section(page, ranking)
+        st.caption(plain(explained(study, project.model).sentence()))
+    with values:
+        table(turbines)
+    with group:
+        group_section(page)
 
 
-run_page("Overview", show)
+run_page("Layout map", show)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from stgp_app.charts.intervals import interval_chart
 from stgp_app.charts.style import BLUE, GREY, ORANGE, band, faded, figure, text
 from stgp_core.analysis.scenarios import Comparison
 from stgp_core.analysis.what_if import Outcome
@@ -84,29 +85,11 @@ def ground_chart(turbines: pd.DataFrame, chosen: Mapping[str, float]) -> go.Figu
 
 def scenario_chart(comparison: Comparison) -> go.Figure:
     """Each scenario's change in annual energy, with its 95% interval."""
-    names = [text(scenario.name) for scenario, _ in comparison.outcomes]
-    outcomes = [outcome for _, outcome in comparison.outcomes]
-    chart = figure(
-        "Change in annual energy (%), with 95% interval",
-        height=120 + 34 * len(names),
-        showlegend=True,
-        xaxis={"rangemode": "tozero", "zeroline": True, "zerolinecolor": GREY},
-        yaxis={
-            "type": "category",
-            "categoryarray": names,
-            "range": [len(names) - 0.5, -0.5],
-        },
+    rows = pd.DataFrame(
+        [(o.change_pct, o.change_margin_pct, o.novelty) for _, o in comparison.outcomes],
+        index=[scenario.name for scenario, _ in comparison.outcomes],
+        columns=["mean", "margin", "novelty"],
     )
-    kinds = (("Ground like the farm's", BLUE, False), ("Ground it has not seen", ORANGE, True))
-    for label, colour, novel in kinds:
-        if rows := [n for n, outcome in enumerate(outcomes) if (outcome.novelty > 1) == novel]:
-            chart.add_scatter(
-                x=[outcomes[n].change_pct for n in rows],
-                y=[names[n] for n in rows],
-                error_x={"array": [outcomes[n].change_margin_pct for n in rows], "color": colour},
-                name=label,
-                mode="markers",
-                marker={"size": 11, "color": colour},
-                hovertemplate="%{x:+.1f}%<extra></extra>",
-            )
-    return chart
+    rows = rows.assign(low=rows["mean"] - rows["margin"], high=rows["mean"] + rows["margin"])
+    chart = interval_chart(rows, "Change in annual energy (%)", decimals=1)
+    return chart.update_xaxes(rangemode="tozero")

@@ -47,3 +47,10 @@ def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
 
 def unfit_notice(scenario: Scenario, reason: str) -> str:
     return f"“{scenario.name}” no longer fits and is left out. {reason}"
+
+
+def novelty_warning(outcome: Outcome) -> str:
+    return (
+        "No turbine here has this combination of terrain, so the result is a guess: it lies "
+        f"{outcome.novelty:.1f} times the usual gap from the nearest."
+    )

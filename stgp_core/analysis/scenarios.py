@@ -14,7 +14,7 @@ from stgp_core.errors import InputError
 from stgp_core.model.base import Kriging
 
 _REACH = 0.25  # of a descriptor's range, beyond each end: enough to see the model lose its footing
-_LEAST_STEPS = 40
+_LEAST_STEPS = 60
 _LIMITS = {"rix": (0.0, 100.0), "ridge": (0.0, math.inf)}
 _USUAL_QUANTILES = np.linspace(0.02, 0.98, 49)
 

@@ -1,0 +1,47 @@
+"""A few named estimates with their intervals, marking those on ground unlike the farm's."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from stgp_app.charts.style import BLUE, GREY, ORANGE, figure, text
+from stgp_core.projects.siting import Ranking
+
+_MOST_SITES = 20
+
+
+def interval_chart(rows: pd.DataFrame, title: str, *, decimals: int) -> go.Figure:
+    """`rows` are indexed by name, with `mean`, `low`, `high` and `novelty`."""
+    rows = rows.rename(index=text)
+    chart = figure(
+        f"{title}, with 95% interval",
+        height=110 + 32 * len(rows),
+        showlegend=True,
+        xaxis={"zeroline": True, "zerolinecolor": GREY},
+        yaxis={"type": "category", "categoryarray": rows.index, "range": [len(rows) - 0.5, -0.5]},
+    )
+    novel = rows["novelty"] > 1
+    kinds = (("Ground like the farm's", BLUE, ~novel), ("Ground it has not seen", ORANGE, novel))
+    for label, colour, chosen in kinds:
+        if len(part := rows[chosen]):
+            above, below = part["high"] - part["mean"], part["mean"] - part["low"]
+            chart.add_scatter(
+                x=part["mean"],
+                y=part.index,
+                error_x={"array": above, "arrayminus": below, "color": colour},
+                name=label,
+                mode="markers",
+                marker={"size": 11, "color": colour},
+                hovertemplate=f"%{{x:,.{decimals}f}}<extra></extra>",
+            )
+    return chart
+
+
+def candidate_chart(ranking: Ranking) -> go.Figure:
+    """The best sites. At least one must be ranked."""
+    best = ranking.ranked.head(_MOST_SITES)
+    in_mwh = best["energy_mwh"].notna().all()
+    pattern = "energy{}_mwh" if in_mwh else "power{}_pct"
+    parts = {"mean": "", "low": "_low", "high": "_high"}
+    rows = best.rename(columns={pattern.format(part): name for name, part in parts.items()})
+    title = "Energy (MWh a year)" if in_mwh else "Mean power (% of rated)"
+    return interval_chart(rows, title, decimals=0 if in_mwh else 1)

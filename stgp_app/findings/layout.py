@@ -1,0 +1,62 @@
+"""The map, a held-out group and the candidate sites in words."""
+
+import math
+
+import pandas as pd
+
+from stgp_app.tables.layout import SHORTFALL, VERDICT
+from stgp_app.tables.table import Column
+from stgp_app.wording import count
+from stgp_core.analysis.underperformance import TO_INSPECT
+from stgp_core.ids import name_some
+from stgp_core.projects.siting import Ranking
+
+
+def map_finding(turbines: pd.DataFrame, shown: Column) -> str:
+    """About the column of `turbine_table` that colours the map."""
+    values = turbines[shown.key]
+    if shown.key != VERDICT:
+        low, high = (f"{value:z,.{shown.decimals}f}" for value in (values.min(), values.max()))
+        return (
+            f"{shown.heading} runs from {low} at turbine {values.idxmin()} "
+            f"to {high} at turbine {values.idxmax()}."
+        )
+    shortfalls = turbines[SHORTFALL][values.isin(TO_INSPECT)]
+    if not (flagged := list(shortfalls.sort_values(ascending=False).index)):
+        return f"None of the {len(values)} turbines falls clearly short of what its site allows."
+    falls = "falls short of what its site allows"
+    if len(flagged) > 1:
+        falls = "fall short of what their sites allow, worst first"
+    return f"{len(flagged)} of {len(values)} turbines {falls}: {name_some(flagged, 8)}."
+
+
+def group_finding(distances: pd.DataFrame) -> str:
+    """`distances` come from `distance_from_training`."""
+    sentences = [f"{count(len(distances), 'turbine')} held out."]
+    if math.isfinite(gap := distances["distance_km"].min()):
+        sentences.append(f"The nearest training turbine is {gap:.1f} km away.")
+    if novel := list(distances.index[distances["novelty"] > 1]):
+        sentences.append(f"The training set has no ground like that of {name_some(novel)}.")
+    return " ".join(sentences)
+
+
+def candidates_finding(ranking: Ranking) -> str:
+    ranked = ranking.ranked
+    if ranked.empty:
+        return "No candidate site can be ranked yet."
+    best = ranked.iloc[0]
+    if math.isfinite(best["energy_mwh"]):
+        mean, low, high = (f"{best[f'energy{part}_mwh']:,.0f}" for part in ("", "_low", "_high"))
+        amount = f"{mean} MWh a year (95% interval {low} to {high})"
+    else:
+        mean, low, high = (f"{best[f'power{part}_pct']:.1f}%" for part in ("", "_low", "_high"))
+        amount = f"{mean} of rated power on average (95% interval {low} to {high})"
+    if len(ranked) == 1:
+        sentences = [f"{best.name} should give {amount}."]
+    else:
+        sentences = [f"{best.name} ranks first of {len(ranked)}, with {amount}."]
+        if close := list(ranked.index[ranked["power_high_pct"] >= best["power_low_pct"]][1:]):
+            sentences.append(f"Its interval overlaps that of {name_some(close)}.")
+    if novel := list(ranked.index[ranked["novelty"] > 1]):
+        sentences.append(f"The farm has no ground like that of {name_some(novel)}: take care.")
+    return " ".join(sentences)
