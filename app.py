@@ -1,13 +1,45 @@
 """The overview page. Start the dashboard with `stgp app` or `streamlit run app.py`."""
 
+import streamlit as st
+
+from stgp_app.ui.data.reading import leftovers_notice
+from stgp_app.ui.overview.projects import projects_panel
+from stgp_app.ui.overview.start import ways_in
+from stgp_app.ui.overview.summary import summary
 from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
-from stgp_app.ui.widgets import answer
-from stgp_core.analysis.explained import explained
+from stgp_app.ui.shell import link, run_page
+from stgp_app.ui.widgets import answer, plain
+from stgp_core.projects import Library, Project
+
+QUESTIONS = {
+    "What should each turbine produce?": "A power curve for its own ground, with a 95% band.",
+    "Which turbines truly underperform?": "Shortfalls that the terrain does not account for.",
+    "What would a new site yield?": "Energy at a spot with no turbine yet, and how sure that is.",
+}
+
+
+def welcome(library: Library, project: Project | None) -> None:
+    answer("Tell a poor turbine from a poor site, using your farm's SCADA records and its terrain.")
+    for column, (question, reply) in zip(st.columns(3), QUESTIONS.items(), strict=True):
+        column.markdown(f"**{question}**  \n{reply}")
+    if project:
+        link("Data", f"**{plain(project.name)}** has no files. Add some on the Data page")
+    st.subheader("Start with a farm", anchor=False)
+    ways_in(library)
+    st.subheader("Projects", anchor=False)
+    projects_panel(library)
 
 
 def show(page: Page) -> None:
-    answer(explained(page.study, page.project.model).sentence())
+    # The summary goes on top but is drawn last: these stay in reach if its fit runs or fails.
+    top = st.container()
+    with st.expander("Projects", icon=":material/folder:"):
+        projects_panel(page.library)
+    with st.expander("Start another farm", icon=":material/add:"):
+        ways_in(page.library)
+    with top:
+        if not leftovers_notice(page, page.workspace.farm):
+            summary(page)
 
 
-run_page("Overview", show)
+run_page("Overview", show, without_files=welcome)

@@ -1,13 +1,65 @@
-"""The overview page. Start the dashboard with `stgp app` or `streamlit run app.py`."""
+"""The Data page: files in, how they were read, and what the filters kept."""
 
+import streamlit as st
+
+from stgp_app.findings.data import data_finding
+from stgp_app.ui.data.cleaning import cleaning_section
+from stgp_app.ui.data.columns import columns_section
+from stgp_app.ui.data.files import WHAT_TO_UPLOAD, add_files, files_section, receipt
+from stgp_app.ui.data.periods import periods_section
+from stgp_app.ui.data.reading import leftovers_notice, read_files, warnings_panel
+from stgp_app.ui.data.terrain import terrain_section
+from stgp_app.ui.data.turbines import losses_section, rated_power_form, turbines_section
 from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
+from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.widgets import answer
-from stgp_core.analysis.explained import explained
+from stgp_app.workspace import Workspace
+from stgp_core.projects import Library, Project
+
+SECTIONS = {
+    "Cleaning": cleaning_section,
+    "Files": files_section,
+    "Columns": columns_section,
+    "Turbines": turbines_section,
+    "Excluded periods": periods_section,
+    "Energy lost": losses_section,
+    "Terrain": terrain_section,
+}
+
+
+def without_files(library: Library, project: Project | None) -> None:
+    answer("Add your farm's files as they were exported. Columns and units are worked out for you.")
+    add_files(library, project)
+    st.caption("Records may be CSV, TSV, text, xlsx or Parquet, packed or not.")
+    st.markdown(WHAT_TO_UPLOAD)
+    link("Overview", "No files at hand? Try the demo farm")
+    receipt()
 
 
 def show(page: Page) -> None:
-    answer(explained(page.study, page.project.model).sentence())
+    # One container whatever it holds, so that the tabs keep their place while files are read.
+    with st.container():
+        receipt()
+        if workspace := read_files(page):
+            _state_of_data(page, workspace)
+    tabs = st.tabs(list(SECTIONS), key="data-section", on_change="rerun")
+    for tab, section in zip(tabs, SECTIONS.values(), strict=True):
+        if tab.open:
+            with tab:
+                section(page, workspace)
 
 
-run_page("Overview", show)
+def _state_of_data(page: Page, workspace: Workspace) -> None:
+    farm = workspace.farm
+    answer(data_finding(workspace.raw, farm))
+    if not leftovers_notice(page, farm):
+        link("Overview", "**Next:** analyse the farm and see which turbines to inspect")
+    warnings_panel(farm)
+    if workspace.raw.power_unit == "%" and not all(
+        t.rated_power_kw for t in farm.turbines.values()
+    ):
+        prompt = "Power is in % of rated. Give the rated power to see energy in MWh as well."
+        rated_power_form(page, "rating-question", prompt)
+
+
+run_page("Data", show, without_files=without_files)

@@ -1,18 +1,14 @@
-"""The state of the data in sentences: what was read, kept and lost, and the terrain's source."""
+"""The state of the data in sentences: what was read and kept, and the terrain's source."""
 
 import math
 
 import pandas as pd
 
-from stgp_app.wording import count, estimate
-from stgp_core.analysis.farm_losses import farm_losses
-from stgp_core.analysis.losses import CAUSES
+from stgp_app.wording import count
 from stgp_core.farm import Farm, Sites
 from stgp_core.glossary import quantity
 from stgp_core.ingest.cleaning import REASON_LABELS, tally
 from stgp_core.ingest.raw import RawFarm
-
-_CAUSE_NAMES = {"stopped": "stops", "curtailed": "curtailment", "icing": "suspected icing"}
 
 
 def data_finding(raw: RawFarm, farm: Farm) -> str:
@@ -26,27 +22,6 @@ def data_finding(raw: RawFarm, farm: Farm) -> str:
     return (
         f"Read {read}, and kept {kept_pct:.1f}%. The commonest reason for leaving a row out is "
         f"“{REASON_LABELS[reason]}” ({count(counts.dropped[reason], 'row')})."
-    )
-
-
-def losses_finding(losses: pd.DataFrame) -> str:
-    """`losses` is the result of `standard.losses`."""
-    farm = farm_losses(losses)
-    total = farm.loc["total"]
-    if math.isnan(total["pct"]):
-        return "Too few rows were kept to tell how much energy stops and curtailment cost."
-    if not total["pct"]:
-        return "The filters found no energy lost to stops, curtailment or icing."
-    share = estimate(total["pct"], total["margin_pct"], "%", decimals=2)
-    energy = ""
-    if math.isfinite(total["mwh"]):
-        decimals = 0 if total["margin_mwh"] >= 1 else 1
-        amount = estimate(total["mwh"], total["margin_mwh"], "MWh", decimals=decimals)
-        energy = f", or {amount} over the record"
-    largest = farm.loc[list(CAUSES), "pct"].idxmax()
-    return (
-        f"Stops, curtailment and icing cost {share} of the farm's potential energy{energy}. "
-        f"The largest part is due to {_CAUSE_NAMES[largest]}."
     )
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from stgp_app.findings.underperformance import CAUSE_LABELS
 from stgp_app.tables.table import Column, Table
 from stgp_app.wording import TERMS
-from stgp_core.analysis.farm_losses import farm_losses, with_margins
-from stgp_core.analysis.losses import CAUSES
+from stgp_core.analysis.totals import farm_loss
 from stgp_core.farm import KEPT, Farm, Sites
 from stgp_core.glossary import quantity
 from stgp_core.ids import sorted_ids
@@ -109,7 +109,11 @@ def turbines_table(farm: Farm) -> Table:
 
 def farm_losses_table(losses: pd.DataFrame) -> Table:
     """`losses` is the result of `standard.losses`."""
-    frame = farm_losses(losses).rename(index=REASON_LABELS | {"total": "Total"})
+    rows = []
+    for cause, label in (CAUSE_LABELS | {"total": "Total"}).items():
+        share, energy = (farm_loss(losses, cause, unit) for unit in ("pct", "mwh"))
+        rows.append((label, share.value, share.margin, energy.value, energy.margin))
+    frame = pd.DataFrame(rows, columns=["cause", "pct", "margin_pct", "mwh", "margin_mwh"])
     columns = (
         Column("cause", "Cause"),
         Column("pct", "Lost (% of potential)", 2),
@@ -118,20 +122,6 @@ def farm_losses_table(losses: pd.DataFrame) -> Table:
         Column("margin_mwh", "± (MWh)", 1, TERMS["margin"]),
     )
     return Table("Energy lost by cause", frame, columns, _LOSS_NOTE)
-
-
-def losses_table(losses: pd.DataFrame) -> Table:
-    """`losses` is the result of `standard.losses`. The worst turbine comes first."""
-    frame = with_margins(losses).sort_values("total_pct", ascending=False)
-    columns = (
-        Column("turbine", "Turbine"),
-        Column("total_pct", "Lost (% of potential)", 2),
-        Column("total_margin_pct", "± (% of potential)", 2, TERMS["margin"]),
-        Column("total_mwh", "Lost over the record (MWh)", 1),
-        Column("total_margin_mwh", "± (MWh)", 1, TERMS["margin"]),
-        *(Column(f"{cause}_pct", f"{REASON_LABELS[cause]} (%)", 2) for cause in CAUSES),
-    )
-    return Table("Energy lost by turbine", frame, columns, _LOSS_NOTE)
 
 
 def sites_table(sites: Sites) -> Table:

@@ -1,0 +1,85 @@
+"""A fitted farm in brief: what to inspect, what it costs, and how far to trust the model."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+import streamlit as st
+
+from stgp_app.charts.underperformance import shortfall_chart
+from stgp_app.findings.evaluation import accuracy_finding, calibration_finding
+from stgp_app.findings.underperformance import (
+    changed_by_terrain,
+    drift_finding,
+    energy_at_stake,
+    headline,
+    losses_finding,
+)
+from stgp_app.ui.page import Page
+from stgp_app.ui.shell import link
+from stgp_app.ui.widgets import answer, chart, notices, plain
+from stgp_app.wording import estimate
+from stgp_core.analysis.evaluation import evaluate
+from stgp_core.analysis.explained import explained
+from stgp_core.analysis.standard import drift, losses
+from stgp_core.analysis.totals import at_stake
+from stgp_core.analysis.underperformance import TO_INSPECT, underperformance
+
+
+def summary(page: Page) -> None:
+    study, project = page.study, page.project
+    model, tolerance_pct = project.model, project.tolerance_pct
+    frame = underperformance(
+        study, model, tolerance_pct=tolerance_pct, price_per_mwh=project.price_per_mwh
+    )
+    answer(headline(frame, tolerance_pct))
+    chart(shortfall_chart(frame, tolerance_pct).update_layout(height=330), key="shortfalls")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link("Underperformance", "See the turbines in detail")
+        link("Report", "Download the report")
+        st.caption(
+            "Open circles ignore the ground; filled marks allow for it. Bars are 95% intervals."
+        )
+    if (drifting := drift(study)).flagged:
+        st.warning(plain(drift_finding(drifting)), icon=":material/air:")
+
+    energy, terrain, trust = st.columns(3, border=True)
+    with energy:
+        stake, (target, label) = _stake(page, frame)
+        _card("Energy at stake", [stake, losses_finding(losses(study))])
+        link(target, label)
+    with terrain:
+        if study.scope.descriptors:
+            share = explained(study, model).sentence()
+            _card("How much terrain matters", [share, changed_by_terrain(frame)])
+            link("Effects", "See what drives power")
+        else:
+            _card("How much terrain matters", ["Not known: no terrain descriptor is in use."])
+            link("Data", "Add a site table or elevation map")
+    with trust:
+        scores = evaluate(study, [model])[model]
+        findings = [accuracy_finding(study, model), calibration_finding(scores)]
+        _card("How far to trust the model", findings)
+        link("Evaluation", "See the evaluation")
+    notices([*study.scope.notes, *study.model(model).notes()])
+
+
+def _card(title: str, sentences: Iterable[str]) -> None:
+    st.subheader(title, anchor=False)
+    for sentence in filter(None, sentences):
+        st.markdown(plain(sentence))
+
+
+def _stake(page: Page, frame: pd.DataFrame) -> tuple[str, tuple[str, str]]:
+    """The loss in the power curves, and the page and label of the step that would refine it."""
+    onward = ("Layout map", "See the farm on the map")
+    suspects = frame[frame["verdict"].isin(TO_INSPECT)]
+    if suspects.empty:
+        return "No turbine shows a clear loss in its power curve.", onward
+    if at_stake(frame, "mwh").value > 0:
+        text = f"{energy_at_stake(frame, page.project.currency)} That is from poor power curves."
+        priced = page.project.price_per_mwh is not None
+        return text, onward if priced else ("Underperformance", "Give a price to see its value")
+    lost, high = suspects[["adjusted_pct", "adjusted_high_pct"]].sum() / len(frame)
+    share = estimate(lost, high - lost, "%", decimals=2)
+    text = f"At stake: {share} of the farm's energy. That is from poor power curves."
+    return text, ("Data", "Give the rated power to see MWh")
