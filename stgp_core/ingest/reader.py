@@ -23,7 +23,7 @@ from stgp_core.ingest.questions import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.ingest.raw import RawFarm, RawTurbine
 from stgp_core.ingest.rows import InputRows, read_rows
 from stgp_core.ingest.scada.assembly import Plan, assemble
-from stgp_core.ingest.scada.records import RecordTable, check_times
+from stgp_core.ingest.scada.records import RecordTable
 from stgp_core.ingest.scada.roles import ROLES, WIND_SPREAD, check_options
 from stgp_core.ingest.scanning import Scan, scan_source
 from stgp_core.ingest.selection import usable_records
@@ -122,8 +122,6 @@ def _build(
     check_chosen_columns(scans, options)
     scans = usable_records(scans, _NEEDED)
     tables = [scan.records for scan in scans if scan.records]
-    for table in tables:
-        check_times(table)
     orders, date_warnings = choose_orders([t.dates for t in tables], day_first=options.day_first)
     found = survey(scans, tables, orders, options)
 

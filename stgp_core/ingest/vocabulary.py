@@ -131,7 +131,7 @@ NAMINGS = {
     "temperature": Naming(
         any_of(
             rf"({_AMBIENT}){_A_WORD} ({_TEMPERATURE})|({_TEMPERATURE}){_A_WORD} ({_AMBIENT})",
-            rf"etmp|ot|t (amb~|ext|air|out)|amb[ie]* tmp|^({_AMBIENT})( c)?$",
+            rf"etmp|ot|air t|t (amb~|ext|air|out)|amb[ie]* tmp|^({_AMBIENT})( c)?$",
         ),
         any_of(_TEMPERATURE, "^t( [cfk])?$|sicaklik"),
         any_of(

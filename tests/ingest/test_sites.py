@@ -70,6 +70,11 @@ def test_tables_merge_by_id_whatever_their_row_order(write):
     assert split.descriptors == whole.descriptors
 
 
+def test_row_numbers_are_not_taken_for_ids(read):
+    raw = read({"all.csv": farm(["1", "2"]), "s.csv": "No.,Name,slope\n1,WTG2,20\n2,WTG1,10\n"})
+    assert raw.sites.table["slope"].to_dict() == {"1": 10, "2": 20}
+
+
 def test_a_repeated_id_must_agree_with_itself(write):
     assert len(read_sites([write({"sites.csv": pd.concat([SITES, SITES[1:2]])})]).table) == 4
     with pytest.raises(InputError, match=r"Site T2 .*elevation: 210 .*line 3.* 300 .*line 6"):

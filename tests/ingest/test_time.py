@@ -91,9 +91,9 @@ def test_unreadable_stamps(read):
     raw = read({"T1.csv": rows})
     assert only_rows(raw)["time"].isna().tolist() == [False] * 59 + [True]
     assert warned(raw, "line 5", "not a date")
-    with pytest.raises(InputError, match="no date that can be read"):
-        read({"T1.csv": rows.assign(time="soon")})
-    assert "time" not in only_rows(read({"T1.csv": rows.assign(time="soon")}, columns={"time": ""}))
+    raw = read({"T1.csv": rows.assign(time=range(60))})
+    assert_same(only_rows(raw), records().drop(columns="time"))
+    assert warned(raw, "no date that can be read")
 
 
 def test_offsets_carry_a_clock_change_into_utc(read):

@@ -95,6 +95,7 @@ def _code_page(text: bytes) -> str:
         return min(_EUROPEAN_PAGES, key=oddities)
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(sample, cp_isolation=list(_OTHER_PAGES))
-    clean = {match.encoding for match in matches if match.chaos < 0.1}
-    return next((page for page in _OTHER_PAGES if page in clean), _EUROPEAN_PAGES[0])
+    # Rows of numbers give its statistics little to go on, so it only rules pages out.
+    matches = from_bytes(sample, cp_isolation=list(_OTHER_PAGES), threshold=0.5)
+    fitting = {page for match in matches for page in match.could_be_from_charset}
+    return next((page for page in _OTHER_PAGES if page in fitting), _EUROPEAN_PAGES[0])

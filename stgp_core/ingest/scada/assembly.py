@@ -51,13 +51,11 @@ def part_rows(part: Part, load: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
     shards = []
     for shard in map(load, part.keys):
         readings = list(shard.select_dtypes("datetime"))
+        # A chunk whose dates all name their month has only the one reading.
         order = next((o for o in (part.order, CERTAIN) if o in readings), None)
-        shards.append(
-            shard.drop(columns=readings).assign(time=shard[order])
-            if order
-            else shard.drop(columns=readings)
-        )
-    rows = pd.concat(shards, ignore_index=True)
+        others = [reading for reading in readings if reading != order]
+        shards.append(shard.drop(columns=others).rename(columns={order: "time"}))
+    rows = pd.concat(shards, ignore_index=True) if len(shards) > 1 else shards[0]
     if WIND_SPREAD in rows:
         wind = rows["wind_speed"]
         rows["turbulence"] = rows.pop(WIND_SPREAD) / wind.where(wind >= _CALM)
@@ -154,6 +152,12 @@ def _in_power_unit(rows: pd.DataFrame, part: Part, plan: Plan, notes: list[str])
 
 def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFrame:
     times = rows["time"].to_numpy()
+    if np.isnat(times).all():
+        notes.append(
+            "The time column holds no date that can be read, so rows stay in file order, untimed. "
+            "Write dates like 2024-01-31 13:10, or give --column time=NAME"
+        )
+        return rows.drop(columns="time")
     if (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum():  # newest first
         rows, times = rows.iloc[::-1], times[::-1]
     is_dates_only = (times == times.astype("datetime64[D]")).all()

@@ -79,7 +79,7 @@ def step_of(table: RecordTable) -> float | None:
 
 def _doubts(tables: Sequence[RecordTable], settled: Sequence[dict[str, str]]) -> Iterator[str]:
     """A header can be wrong, so a power that no turbine has is pointed out."""
-    tops = defaultdict(list)
+    tops: dict[tuple[str, str], list[float]] = defaultdict(list)
     for table, chosen in zip(tables, settled, strict=True):
         if "power" in chosen and chosen["power"] not in RELATIVE_UNITS:
             tops[table.labels["power"], chosen["power"]] += [s.top_power for s in table.shards]
@@ -117,14 +117,10 @@ def _power_units(
 
     # A table goes its own way only if another unit brings it into line: one file in W, say.
     unit, top = judge(group)
-    own = [judge([member]) for member in group]
+    kin = RELATIVE_UNITS if unit in RELATIVE_UNITS else ("W", "kW", "MW")
     return [
-        other
-        if 0.5 * top < level < 2 * top
-        and (other in RELATIVE_UNITS) == (unit in RELATIVE_UNITS)
-        and {unit, other} <= {"W", "kW", "MW", *RELATIVE_UNITS}
-        else unit
-        for other, level in own
+        other if {unit, other} <= set(kin) and 0.5 * top < level < 2 * top else unit
+        for other, level in (judge([member]) for member in group)
     ]
 
 

@@ -24,8 +24,9 @@ _NUMBER = re.compile(r"(?<!\d)\d+(?!\d|\s?-?min)")
 _NUMBERED_TURBINE = re.compile(
     r"(?i)((?:wind ?)?turbine[ _-]?|(?:wtg?|wea|wec|wka)[ _-]?|(?<![a-z])[a-z]{1,3})?\d+$"
 )
+_PLACES = re.compile(r"(?i)wind ?(turbine|farm|park)")  # no signals, though they say "wind"
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
-_PUNCTUATION = " _-.:,;/|\\()[]"
+_JOINERS = " _-.:,;/|\\"
 
 
 @dataclass(frozen=True)
@@ -124,9 +125,8 @@ def _split_label(label: str) -> tuple[str, str]:
     """The turbine that a label names, if any, and the rest of the label."""
     masked = _BRACKETS.sub(lambda m: " " * len(m[0]) if _is_unit(m[0]) else m[0], label)
     numbers = list(_NUMBER.finditer(masked))
-    if numbers and not names_a_signal(
-        re.sub(r"(?i)wind ?(turbine|farm|park)", "", label[: numbers[0].start()]) + "0"
-    ):
+    before = _PLACES.sub("", label[: numbers[0].start()]) if numbers else ""
+    if numbers and not names_a_signal(before + "0"):  # the digit keeps T and V from being signals
         start, end = 0, numbers[0].end()
     elif numbers and (match := _NUMBERED_TURBINE.search(masked[: numbers[-1].end()])):
         start, end = match.span()
@@ -136,8 +136,8 @@ def _split_label(label: str) -> tuple[str, str]:
         if len(pieces) < 2 or not ends:
             return "", label
         start, end = ends[0].span()
-    rest = f"{label[:start].rstrip(_PUNCTUATION[:-4])} {label[end:].lstrip(_PUNCTUATION[:-4])}"
-    return label[start:end].strip(_PUNCTUATION), rest.strip()
+    rest = f"{label[:start].rstrip(_JOINERS)} {label[end:].lstrip(_JOINERS)}"
+    return label[start:end].strip(_JOINERS + "()[]"), rest.strip()
 
 
 def _is_unit(text: str) -> bool:

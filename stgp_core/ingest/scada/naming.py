@@ -16,9 +16,10 @@ _SUFFIXES = re.compile(
 _DATES = re.compile(
     r"(?i)(?<![a-z\d])(?:\d\d[-.]\d\d[-.](?:19|20)\d\d"
     r"|(?:19|20)\d\d(?:[-_.]?(?:0\d|1[0-2])(?:[-_.]?[0-3]\d(?:[T_ ]?\d{4,6})?)?)?"
-    r"|q[1-4]|(?:part|teil|sheet|tabelle|feuil|hoja|week|month)[ _-]?\d+|\d+[ _-]?min(?:utes?)?"
-    r"|jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec|january|february|march|april|june|july"
-    r"|august|september|october|november|december)(?![a-z\d])| \(\d\)"
+    r"|copy|q[1-4]|(?:part|teil|sheet|tabelle|feuil|hoja|week|month)[ _-]?\d+"
+    r"|\d+[ _-]?min(?:utes?)?|jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec"
+    r"|january|february|march|april|june|july|august|september|october|november|december)"
+    r"(?![a-z\d])| \(\d\)"
 )
 _AFTER_TURBINE = re.compile(
     r"(?i)(?:turbine|turbina|anlage|eolienne|aerogenerador)[ _#-]*(?:id|no|nr)?[ _#-]*"
@@ -87,21 +88,26 @@ def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> lis
         _id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
         for table, stem, found in zip(tables, inside_out, own, strict=True)
     ]
-    # Files that cover the same time under one id are different turbines: north_T1, south_T1.
-    for longer in (["_".join(found) for found in own], [stem.replace("/", "_") for stem in stems]):
+    # Files that cover the same time under one id are different turbines: north/T1 and south/T1.
+    # The words that differ tell them apart or, for an id with no number, the whole names do.
+    for use_whole_name in (False, True):
+        longer = (
+            [stem.replace("/", "_") for stem in stems]
+            if use_whole_name
+            else ["_".join(found) for found in own]
+        )
         groups = defaultdict(list)
         for n, i in enumerate(ids):
-            groups[essence(i)].append(n)
+            if longer[n] and not (use_whole_name and re.search(r"\d", i)):
+                groups[essence(i)].append(n)
         for group in groups.values():
+            pairs = (pair for pair in combinations(group, 2) if longer[pair[0]] != longer[pair[1]])
             if any(
-                longer[a] != longer[b]
-                and longer[a]
-                and longer[b]
-                and _overlap(tables[a], tables[b], orders[a], orders[b], own[a] != own[b])
-                for a, b in combinations(group, 2)
-            ) and (len({tuple(own[n]) for n in group}) > 1 or not re.search(r"\d", ids[group[0]])):
+                _overlap(tables[a], tables[b], orders[a], orders[b], not use_whole_name)
+                for a, b in pairs
+            ):
                 for n in group:
-                    ids[n] = longer[n] or ids[n]
+                    ids[n] = longer[n]
     return ids
 
 

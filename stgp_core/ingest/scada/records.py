@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.arrays import Flags, Floats, Integers
-from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import Chunk, Table
 from stgp_core.ingest.options import ReadOptions
@@ -235,16 +234,6 @@ def _dates_and_clocks(
     if "year" in roles:
         return joined(("year", "month", "day"), "-"), clocks
     return cells[roles.get("date") or roles["day"]], clocks
-
-
-def check_times(table: RecordTable) -> None:
-    """Refuses a time column without one readable cell, since its order could not be trusted."""
-    if "time" in table.columns and table.shards and not any(s.spans for s in table.shards):
-        raise InputError(
-            f"{table.name}: column '{table.columns['time']}' holds no date that can be read. "
-            "Write dates like 2024-01-31 13:10, name the right column with --column time=NAME, "
-            "or read the rows in file order with --column time="
-        )
 
 
 def _decimal_mark(table: Table, layout: Layout) -> str | None:

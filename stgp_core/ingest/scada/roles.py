@@ -130,8 +130,7 @@ def is_nacelle_heading(label: str) -> bool:
 def _name_score(role: str, text: str, label: str) -> float:
     naming = NAMINGS[role]
     is_signal = role in NUMERIC_ROLES
-    unit = stated_unit(role, label) if role in ("wind_speed", "power", "temperature") else None
-    # "Power [W]" must keep its W, and "Wspd_w" must not pass for a measured wind.
+    unit = stated_unit(role, label) if role in ("wind_speed", "power") else None
     if match := naming.sure.search(text):
         score = _SURE
     elif naming.possible and (match := naming.possible.search(text)):

@@ -7,7 +7,8 @@ from stgp_core.ingest.vocabulary import MEAN, NAMINGS, TURBINE_WORDS, any_of, wo
 
 _DRESSING = any_of(
     "weighted|wtd|terrain|site|ground|base|tower|turbine|wtg|pct|percent|deg~|grad|dd|decimal",
-    "m|km|ft|feet|meters?|metres?|asl|amsl|masl|nn|nhn|u|wgs( 84)?|etrs( 89)?|coord~|~koordinate",
+    "m|km|ft|feet|meters?|metres?|a s l|a m s l|masl|nn|nhn|u",
+    "wgs( 84)?|etrs( 89)?|coord~|~koordinate",
     "pos|position|in|de|du|del|of",
 )
 _PLACES = {
@@ -34,13 +35,13 @@ _PLACES = {
 }
 _MACHINE = {
     "hub_height_m": any_of(
-        "hub (height|ht|h)|^hh|nabenho~|hauteur (de |du )?moyeu",
+        "hub (height|ht|h)|^(t )?hh|nabenho~|hauteur (de |du )?moyeu",
         "altura (de |del )?buje|ashoogte|navho~|altezza mozzo",
     ),
-    "rotor_diameter_m": any_of("diam~|~durchmesser|rotor ?d~|^(rd|d|rotor)( m)?$|srednica"),
+    "rotor_diameter_m": any_of("diam~|~durchmesser|rotor ?d~|^(t rd|rd|d|rotor)( m)?$|srednica"),
     "rated_power_kw": any_of(
         "(rated|nominal|installed|max) (power|capacity|output|[km]w)",
-        "rating|capacity( [km]?w)?$|p (nom|rated)",
+        "rating|capacity( [km]?w)?$|p (nom|rated)|t cap",
         "nennleistung|(puissance|potencia|potenza|power) (nominale?|rated)",
         "moc znamionowa|^power( [km]?w)?$|^rated$",
     ),

@@ -10,12 +10,14 @@ from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.layout import Layout
 from stgp_core.ingest.sites.columns import site_roles
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable, read_site_table
+from stgp_core.ingest.vocabulary import NAMINGS, words
 
 
 def embedded_sites(table: Table, layout: Layout, options: ReadOptions) -> SiteTable | None:
     """The known site columns that hold one value for each turbine, if there are any."""
     free = {h: label for h, label in table.labels.items() if h not in layout.shared.values()}
-    headers = [h for role, h in site_roles(free).items() if role != "mean_wind_speed"]
+    # Among records, a plain "Power" or "Wind speed" is a signal, not a rating or a climate.
+    headers = [h for h in site_roles(free).values() if not _is_signal(free[h])]
     turbine = layout.shared.get("turbine")
     if not (turbine and (headers := _constant(table.head, turbine, headers))):
         return None
@@ -33,6 +35,12 @@ def embedded_sites(table: Table, layout: Layout, options: ReadOptions) -> SiteTa
     listing = replace(table, labels=labels, chunks=lambda _: iter([Chunk(rows[list(labels)])]))
     sites = read_site_table(SmallTable(listing, replace(options, columns={"turbine": turbine})))
     return None if sites.values.columns.empty else sites
+
+
+def _is_signal(label: str) -> bool:
+    text = words(label)
+    namings = (NAMINGS["power"], NAMINGS["wind_speed"])
+    return any(n.sure.search(text) and not (n.never and n.never.search(text)) for n in namings)
 
 
 def _constant(rows: pd.DataFrame, turbine: str, headers: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from stgp_core.ids import sorted_ids
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.sites.columns import TERRAIN
 from stgp_core.ingest.sites.site_table import SiteTable
+from stgp_core.ingest.vocabulary import NAMINGS, words
 
 _EQUATORIAL_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 
@@ -67,11 +68,14 @@ def _choose_ids(table: SiteTable, turbines: Sequence[str], known: Sequence[str])
     def merit(header: str) -> tuple[float, ...]:
         ids = table.ids[header].unique().tolist()
         is_numbers = all(i.isdecimal() for i in ids)
+        # "No." or "ID" beside a column of names usually counts the rows.
+        may_count_rows = is_numbers and not NAMINGS["turbine"].sure.search(words(header))
         return (
-            len(set(ids) & set(turbines)) * (not is_numbers or header.lower() != "id"),
             len(match_ids(turbines, ids)),
             len(match_ids(known, ids)),
             len(set(ids) - {""}),
+            not may_count_rows,
+            len(set(ids) & set(turbines)),
             not is_numbers,
             -sum(map(len, ids)),
         )
