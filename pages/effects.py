@@ -1,13 +1,54 @@
-"""The overview page. Start the dashboard with `stgp app` or `streamlit run app.py`."""
+"""How much each input and each terrain descriptor moves power."""
 
+from itertools import zip_longest
+
+import streamlit as st
+
+from stgp_app.charts.effects import effect_chart, ranking_chart
+from stgp_app.findings.effects import HOW_TO_READ, effect_finding, effects_headline
+from stgp_app.tables.effects import curves_table, ranking_table
 from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
-from stgp_app.ui.widgets import answer
-from stgp_core.analysis.explained import explained
+from stgp_app.ui.shell import link, run_page
+from stgp_app.ui.widgets import answer, chart, notices, plain, table
+from stgp_core.analysis.effects import Effect, effects
+from stgp_core.analysis.explained import Explained, explained
+from stgp_core.glossary import quantity
 
 
 def show(page: Page) -> None:
-    answer(explained(page.study, page.project.model).sentence())
+    study, model = page.study, page.project.model
+    found, share = effects(study, model), explained(study, model)
+    answer(effects_headline(found, share))
+    chart(ranking_chart(found, share), key="ranking")
+    st.caption(HOW_TO_READ["ranking"])
+
+    st.header("Terrain", anchor=False)
+    if ground := [effect for effect in found.features if effect.is_descriptor]:
+        st.markdown(plain(share.sentence()))
+        notices(found.notes)
+        curves(ground, share, HOW_TO_READ["terrain"])
+    else:
+        link("Data", "Add a site table or an elevation map on the Data page")
+
+    st.header("Weather", anchor=False)
+    weather = [effect for effect in found.features if not effect.is_descriptor]
+    curves(weather, share, HOW_TO_READ["weather"])
+
+    st.header("Figures", anchor=False)
+    table(ranking_table(found, share), height="content")
+    with st.expander("Points of each curve"):
+        table(curves_table(found))
 
 
-run_page("Overview", show)
+def curves(features: list[Effect], share: Explained, how_to_read: str) -> None:
+    st.caption(how_to_read)
+    for pair in zip_longest(features[::2], features[1::2]):
+        for column, effect in zip(st.columns(2, gap="medium"), pair, strict=True):
+            if effect:
+                with column:
+                    st.subheader(plain(quantity(effect.name).label), anchor=False)
+                    chart(effect_chart(effect), key=f"effect-{effect.name}")
+                    st.markdown(plain(effect_finding(effect, share)))
+
+
+run_page("Effects", show)

@@ -1,9 +1,18 @@
 """What the accumulated local effects say, in plain words."""
 
-from stgp_app.wording import estimate
+from stgp_app.wording import TERMS, estimate
 from stgp_core.analysis.effects import Effect, Effects
 from stgp_core.analysis.explained import Explained
 from stgp_core.glossary import quantity
+
+HOW_TO_READ = {
+    "ranking": f"{TERMS['ale']} The range runs from the effect's lowest point to its highest. "
+    "Whiskers are 95% intervals.",
+    "terrain": "Each grey curve is the effect in one kind of weather. The bold curve is their "
+    "mean, with its 95% band. Ticks along the bottom mark the turbines.",
+    "weather": "Each grey curve is the effect on one turbine's ground. The bold curve is their "
+    "mean, with its 95% band. Ticks along the bottom show where the records lie.",
+}
 
 
 def distinguishable(effect: Effect, share: Explained | None = None) -> bool:

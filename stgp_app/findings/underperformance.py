@@ -34,6 +34,17 @@ METHOD = (
     "its power. The naive shortfall ignores the ground; the adjusted one allows for it. A sign "
     "reversal is a turbine for which the two point opposite ways, however slightly."
 )
+SHORTFALL_CHART = (
+    "Hollow marks compare each turbine with its peers. Filled marks are adjusted for its ground, "
+    "and coloured by verdict. Whiskers are 95% intervals. A turbine is labelled where the "
+    "adjustment reverses the sign."
+)
+WATERFALL = (
+    "Each floating bar takes one explanation off the shortfall. Neighbourhood is what nearby "
+    "turbines share, such as wakes. Wind reading is what goes with its mean wind speed, which "
+    "may be the anemometer."
+)
+LOSSES_APART = "Those records are left out of the power curves, so no shortfall counts them."
 _ANEMOMETER = (
     "An anemometer that reads high looks just like underperformance: a reading 1% high takes "
     "about 2% off the apparent energy. Check the anemometer before the blades."

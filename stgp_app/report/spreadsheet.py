@@ -1,0 +1,94 @@
+"""The report as an Excel workbook: the findings, then a sheet for each table."""
+
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from stgp_app.report.contents import build_report
+from stgp_app.report.parts import Report
+from stgp_app.tables.table import Column, Table
+from stgp_app.wording import SIMULATED
+from stgp_core.ingest.raw import RawFarm
+from stgp_core.projects import Project
+from stgp_core.study import Study
+
+_HEADING_ROW = 3  # under the title, the note and a blank row
+_NARROWEST, _WIDEST = 13, 100  # characters
+_LONGEST_SHEET_NAME = 31  # Excel's limit
+_HEADING = {"bold": True, "text_wrap": True, "bg_color": "#E6F1F7", "bottom": 1, "valign": "top"}
+
+
+def workbook(
+    study: Study, raw: RawFarm, project: Project, *, rasters: Sequence[Path] = ()
+) -> bytes:
+    """The arguments are those of `build_report`. Numbers keep their full precision."""
+    report = build_report(study, raw, project, rasters=rasters)
+    tables = [table for section in report.sections for table in section.tables]
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        for table in (_findings_table(report), *tables):
+            _add_sheet(book, table, simulated=report.simulated)
+    return content.getvalue()
+
+
+def _findings_table(report: Report) -> Table:
+    rows = [*report.findings.items(), *(("Limit", limit) for limit in report.limits)]
+    return Table(
+        "Findings",
+        pd.DataFrame(rows, columns=["topic", "finding"]),
+        (Column("topic", "Topic"), Column("finding", "Finding")),
+        f"{report.farm_name} · {report.byline}",
+    )
+
+
+def _add_sheet(book: Workbook, table: Table, *, simulated: bool) -> None:
+    sheet = book.add_worksheet(table.title[:_LONGEST_SHEET_NAME])
+    title = f"{table.title}. {SIMULATED}" if simulated else table.title
+    _write_text(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 13}))
+    _write_text(sheet, 1, 0, table.note, book.add_format({"font_color": "#52606D"}))
+    cells, heading = table.cells, book.add_format(_HEADING)
+    for n, column in enumerate(table.shown):
+        values = cells.iloc[:, n]
+        _write_text(sheet, _HEADING_ROW, n, column.heading, heading)
+        _write_column(book, sheet, n, column, values)
+        longest = 0 if column.decimals is not None else max(map(len, map(str, values)), default=0)
+        # Headings wrap onto a second line, and leave room for the filter's button.
+        width = max(longest + 2, len(column.heading) // 2 + 6, _NARROWEST)
+        sheet.set_column(n, n, min(width, _WIDEST))
+    sheet.set_row(_HEADING_ROW, 32)
+    sheet.freeze_panes(_HEADING_ROW + 1, 1)
+    sheet.autofilter(_HEADING_ROW, 0, _HEADING_ROW + len(cells), len(table.shown) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write_column(
+    book: Workbook, sheet: Worksheet, n: int, column: Column, values: pd.Series
+) -> None:
+    is_text = column.decimals is None
+    digits = f"#,##0.{'0' * (column.decimals or 0)}".rstrip(".")
+    # The quote prefix keeps `=1+1` as text even after someone edits the cell.
+    look = {"text_wrap": True, "quote_prefix": True} if is_text else {"num_format": digits}
+    style = book.add_format(look | {"valign": "top"})
+    for row, value in enumerate(values, _HEADING_ROW + 1):
+        if pd.isna(value):
+            continue
+        if is_text:
+            _write_text(sheet, row, n, str(value), style)
+        elif math.isfinite(value):
+            sheet.write_number(row, n, value, style)
+
+
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
+    """Never through `write`, which turns text into formulas and links."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and copy it into the file unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)

@@ -1,0 +1,59 @@
+"""The report as one HTML file that needs no network and prints on A4 or Letter."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+from plotly.offline import get_plotlyjs
+
+from stgp_app.locations import ASSETS
+from stgp_app.report.contents import build_report
+from stgp_app.report.parts import Picture
+from stgp_app.wording import SIMULATED
+from stgp_core.ingest.raw import RawFarm
+from stgp_core.projects import Project
+from stgp_core.study import Study
+
+# Fixed, and the same as in report.css: a browser does not redraw charts for the printer.
+_FULL_PX, _HALF_PX = 900, 440
+_GRID = "#E4E7EB"
+
+
+def html_report(
+    study: Study, raw: RawFarm, project: Project, *, rasters: Sequence[Path] = ()
+) -> bytes:
+    """The arguments are those of `build_report`."""
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(kind=lambda part: type(part).__name__, drawn=_drawn, cell=_cell)
+    page = templates.get_template("report.html").render(
+        report=build_report(study, raw, project, rasters=rasters),
+        simulated_label=SIMULATED,
+        plotly_js=get_plotlyjs(),
+    )
+    return page.encode()
+
+
+def _drawn(picture: Picture) -> dict[str, Any] | None:
+    if (figure := picture.draw()) is None:
+        return None
+    figure.update_layout(
+        width=_HALF_PX if picture.half_width else _FULL_PX,
+        font={"family": "Helvetica, Arial, sans-serif", "size": 13, "color": "#1F2933"},
+    )
+    figure.update_xaxes(gridcolor=_GRID).update_yaxes(gridcolor=_GRID)
+    return json.loads(figure.to_json())
+
+
+def _cell(value: Any, decimals: int | None) -> str:
+    if pd.isna(value):
+        return "–"
+    return str(value) if decimals is None else f"{value:z,.{decimals}f}"
