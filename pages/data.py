@@ -11,7 +11,7 @@ from stgp_app.ui.data.reading import leftovers_notice, read_files, warnings_pane
 from stgp_app.ui.data.terrain import terrain_section
 from stgp_app.ui.data.turbines import losses_section, rated_power_form, turbines_section
 from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
+from stgp_app.ui.shell import MENU, link, run_page
 from stgp_app.ui.widgets import answer
 from stgp_app.workspace import Workspace
 from stgp_core.projects import Library, Project
@@ -53,11 +53,12 @@ def _state_of_data(page: Page, workspace: Workspace) -> None:
     farm = workspace.farm
     answer(data_finding(workspace.raw, farm))
     if not leftovers_notice(page, farm):
-        link("Overview", "**Next:** analyse the farm and see which turbines to inspect")
+        label = "Next: see which turbines to inspect"
+        if st.button(label, key="next", type="primary", icon=":material/arrow_forward:"):
+            st.switch_page(MENU["Overview"][0])
     warnings_panel(farm)
-    if workspace.raw.power_unit == "%" and not all(
-        t.rated_power_kw for t in farm.turbines.values()
-    ):
+    unrated = any(turbine.rated_power_kw is None for turbine in farm.turbines.values())
+    if unrated and workspace.raw.power_unit == "%":
         prompt = "Power is in % of rated. Give the rated power to see energy in MWh as well."
         rated_power_form(page, "rating-question", prompt)
 

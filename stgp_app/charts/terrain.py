@@ -74,6 +74,12 @@ def _rose(petals: dict[str, tuple[pd.Series, str]], unit: str) -> go.Figure:
         polar={
             "bgcolor": style.faded(style.GREY, 0.05),
             "angularaxis": {"direction": "clockwise", "rotation": 90, **compass, **lines},
-            "radialaxis": {"ticksuffix": unit, "nticks": 5, "tickangle": 0, **lines},
+            "radialaxis": {
+                "ticksuffix": unit,
+                "nticks": 5,
+                "angle": 67.5,
+                "tickangle": 67.5,
+                **lines,
+            },
         },
     )

@@ -28,6 +28,7 @@ height, rotor diameter, slope, RIX and ridge height. | For terrain and the map |
 | **Elevation map** | GeoTIFF, ESRI ASCII grid with its .prj, or SRTM tiles, reaching 20 hub \
 heights beyond the turbines. | If the site table has no terrain |
 """
+_TRUTH = "truth.json"
 _RECEIPT = "files-receipt"
 
 
@@ -74,7 +75,8 @@ def files_section(page: Page, workspace: Workspace | None) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         unwanted = st.multiselect(
             f"In this project: {count(len(sizes), 'file')}, {sum(sizes.values()) / 1e6:,.1f} MB",
-            sorted_ids(sizes),
+            # Without its truth file, a simulated farm would pass for a real one.
+            [name for name in sorted_ids(sizes) if not (simulated and name == _TRUTH)],
             placeholder="Choose files to remove",
             key="unwanted-files",
         )
@@ -94,7 +96,7 @@ def is_simulated(page: Page, workspace: Workspace | None) -> bool:
     """Until the files have been read, the simulator's truth file tells."""
     if workspace:
         return workspace.farm.simulated
-    return any(file.name == "truth.json" for file in page.project.files)
+    return any(file.name == _TRUTH for file in page.project.files)
 
 
 def _add(

@@ -48,7 +48,9 @@ def warnings_panel(farm: Farm) -> None:
     if not farm.warnings:
         return
     label = f"{count(len(farm.warnings), 'note')} on how the files were read"
-    with st.expander(label, icon=":material/warning:"):
+    # Nearly every farm has a guessed unit or column. Anything else deserves to be seen at once.
+    routine = all(map(_COLUMN_ADVICE.search, farm.warnings))
+    with st.expander(label, expanded=not routine, icon=":material/warning:"):
         for warning in farm.warnings:
             text = _COLUMN_ADVICE.sub("correct it under Columns.", warning)
             where = " Here, that is done under Terrain." if _TERRAIN_FLAG.search(text) else ""

@@ -28,7 +28,7 @@ def turbines_section(page: Page, workspace: Workspace | None) -> None:
     rated_power_form(
         page,
         "rating",
-        "Used for turbines that the site table does not rate. If it is empty and power is in kW, "
+        "In kW, for turbines that the site table does not rate. If it is empty and power is in kW, "
         "the rating comes from where the turbines' power levels off.",
     )
     if workspace and len(workspace.farm.sites.table):
@@ -38,19 +38,19 @@ def turbines_section(page: Page, workspace: Workspace | None) -> None:
 
 def rated_power_form(page: Page, key: str, prompt: str) -> None:
     saved = page.project.intake.clean.rated_power_kw
-    with st.form(key), st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(prompt, width="stretch")
-        rating = st.number_input(
+    with st.form(key):
+        words, field, button = st.columns([5, 2, 2], vertical_alignment="center")
+        words.markdown(prompt)
+        rating = field.number_input(
             "Rated power (kW)",
             value=saved,
             step=50.0,
             format="%g",
-            placeholder="Rated power (kW)",
-            label_visibility="collapsed" if saved is None else "visible",
+            placeholder="kW",
+            label_visibility="collapsed",
             key=f"{key}-{saved}",
-            width=200,
         )
-        asked = st.form_submit_button("Save rated power")
+        asked = button.form_submit_button("Save rated power", width="stretch")
     low, high = _RATED_RANGE_KW
     if asked and rating is not None and not low <= rating <= high:
         st.error(f"Give one turbine's rated power in kW, from {low:,.0f} to {high:,.0f}.")

@@ -7,22 +7,20 @@ import streamlit as st
 
 from stgp_app.charts.underperformance import shortfall_chart
 from stgp_app.findings.evaluation import accuracy_finding, calibration_finding
+from stgp_app.findings.overview import stake_finding
 from stgp_app.findings.underperformance import (
     changed_by_terrain,
     drift_finding,
-    energy_at_stake,
     headline,
     losses_finding,
 )
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link
 from stgp_app.ui.widgets import answer, chart, notices, plain
-from stgp_app.wording import estimate
 from stgp_core.analysis.evaluation import evaluate
 from stgp_core.analysis.explained import explained
 from stgp_core.analysis.standard import drift, losses
-from stgp_core.analysis.totals import at_stake
-from stgp_core.analysis.underperformance import TO_INSPECT, underperformance
+from stgp_core.analysis.underperformance import underperformance
 
 
 def summary(page: Page) -> None:
@@ -44,9 +42,9 @@ def summary(page: Page) -> None:
 
     energy, terrain, trust = st.columns(3, border=True)
     with energy:
-        stake, (target, label) = _stake(page, frame)
-        _card("Energy at stake", [stake, losses_finding(losses(study))])
-        link(target, label)
+        stake = stake_finding(frame, project.currency)
+        _card("Energy", [stake, losses_finding(losses(study))])
+        _energy_link(frame)
     with terrain:
         if study.scope.descriptors:
             share = explained(study, model).sentence()
@@ -69,17 +67,11 @@ def _card(title: str, sentences: Iterable[str]) -> None:
         st.markdown(plain(sentence))
 
 
-def _stake(page: Page, frame: pd.DataFrame) -> tuple[str, tuple[str, str]]:
-    """The loss in the power curves, and the page and label of the step that would refine it."""
-    onward = ("Layout map", "See the farm on the map")
-    suspects = frame[frame["verdict"].isin(TO_INSPECT)]
-    if suspects.empty:
-        return "No turbine shows a clear loss in its power curve.", onward
-    if at_stake(frame, "mwh").value > 0:
-        text = f"{energy_at_stake(frame, page.project.currency)} That is from poor power curves."
-        priced = page.project.price_per_mwh is not None
-        return text, onward if priced else ("Underperformance", "Give a price to see its value")
-    lost, high = suspects[["adjusted_pct", "adjusted_high_pct"]].sum() / len(frame)
-    share = estimate(lost, high - lost, "%", decimals=2)
-    text = f"At stake: {share} of the farm's energy. That is from poor power curves."
-    return text, ("Data", "Give the rated power to see MWh")
+def _energy_link(frame: pd.DataFrame) -> None:
+    """Leads to whatever would refine the figure."""
+    if frame["lost_mwh"].isna().any():
+        link("Data", "Give the rated power to see MWh")
+    elif "lost_value" not in frame:
+        link("Underperformance", "Give a price to see its value")
+    else:
+        link("Layout map", "See the farm on the map")
