@@ -34,13 +34,11 @@ def comparison_chart(compared: pd.DataFrame, highlight: str) -> go.Figure:
         x=compared["rmse"],
         y=[style.text(label) for label in compared["label"]],
         orientation="h",
-        marker_color=[
-            style.BLUE if name == highlight else style.faded(style.GREY, 0.55)
-            for name in compared.index
-        ],
+        marker_color=[style.BLUE if name == highlight else style.GREY for name in compared.index],
         error_x={"array": margins, "color": style.ORANGE, "visible": bool(margins.any())},
         texttemplate="%{x:.2f}",
         textposition="inside",
+        textfont_color=["white" if name == highlight else "black" for name in compared.index],
         insidetextanchor="start",
         hovertemplate="%{y}: %{x:.2f}% of rated<extra></extra>",
     )
@@ -63,7 +61,7 @@ def turbine_errors_chart(scores: Mapping[str, Scores]) -> go.Figure:
             zorder=-rank,
             hovertemplate="%{y:.2f}% of rated",
         )
-    figure.update_xaxes(type="category", range=[-1, turbines], tickfont_size=11)
+    figure.update_xaxes(type="category", range=[-1, turbines], tickfont_size=10)
     if labelled:
         figure.update_xaxes(dtick=1, showgrid=True)
     return figure.update_yaxes(rangemode="tozero")
@@ -129,7 +127,7 @@ def calibration_chart(scores: Mapping[str, Scores]) -> go.Figure:
         hoverinfo="skip",
     )
     stating = [method for method in scores.values() if pd.notna(method.average["coverage95"])]
-    for method, (colour, symbol) in zip(stating, _MARKS, strict=False):
+    for rank, (method, (colour, symbol)) in enumerate(zip(stating, _MARKS, strict=False)):
         levels = method.calibration
         figure.add_scatter(
             x=levels["stated_pct"],
@@ -137,6 +135,7 @@ def calibration_chart(scores: Mapping[str, Scores]) -> go.Figure:
             name=method.label,
             mode="lines+markers",
             marker={"color": colour, "symbol": symbol, "size": 7},
+            zorder=len(stating) - rank,
             hovertemplate="The %{x}% band holds %{y:.1f}% of records<extra></extra>",
         )
     return figure.update_xaxes(range=[0, 102]).update_yaxes(range=[0, 102])

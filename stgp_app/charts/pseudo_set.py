@@ -70,7 +70,7 @@ def fitted_curve_chart(points: pd.DataFrame, records: pd.DataFrame) -> go.Figure
     figure.add_trace(records_trace(records))
     for seen, name, colour, symbol in (
         (True, "Fitted power", style.BLUE, "circle"),
-        (False, "Beyond its records", style.ORANGE, "diamond"),
+        (False, "Fitted, with few records", style.ORANGE, "diamond"),
     ):
         part = points[points["seen"] == seen]
         figure.add_scattergl(
@@ -116,8 +116,10 @@ def elbow_error_chart(elbow: pd.DataFrame, in_use: int) -> go.Figure:
         mode="lines+markers",
         hovertemplate="%{x:,} points: %{y:.3f}% of rated<extra></extra>",
     )
+    # The axis spans at least 2%, so that a negligible fall does not look like a cliff.
+    figure.update_yaxes(autorangeoptions_include=1.02 * elbow["rmse"].min())
     return figure.add_vline(
-        in_use, line={"color": style.GREY, "dash": "dot"}, annotation_text="In use"
+        in_use, line={"color": style.GREY, "dash": "dot", "width": 1}, annotation_text="In use"
     )
 
 

@@ -10,6 +10,7 @@ from stgp_core.analysis.scores import Scores, comparison
 from stgp_core.study import Study
 
 _HONEST_COVERAGE_PCT = (93, 97)  # within two points of the stated 95
+_NEGLIGIBLE_GAP_PCT = 0.5  # of an RMSE: about the last digit that the tables show
 
 
 def accuracy_finding(study: Study, model: str) -> str:
@@ -23,9 +24,9 @@ def accuracy_finding(study: Study, model: str) -> str:
     if not _clearly_worse(worse := rows.iloc[1]):
         against = "That is not clearly different from IEC binning."
     elif worse.name == model:
-        against = f"That is {_gap(worse)} more than IEC binning does."
+        against = f"That error is {_gap(worse)} higher than IEC binning's."
     else:
-        against = f"IEC binning misses by {_gap(worse)} more."
+        against = f"IEC binning's error is {_gap(worse)} higher."
     return (
         f"On a turbine it has never seen, the {ours['label'].lower()} typically misses a record "
         f"by {error} (RMSE). {against}"
@@ -40,7 +41,7 @@ def ranking_finding(scores: Mapping[str, Scores]) -> str:
     lead = f"Lowest error: {best['label']}, at {error}."
     if pd.isna(second["above_best_margin_pct"]):
         return f"{lead} One turbine cannot show whether that lead is more than chance."
-    chance = "more than chance" if _clearly_worse(second) else "which could be chance"
+    chance = "a clear gap" if _clearly_worse(second) else "too close to call"
     return f"{lead} Next: {second['label']}, {_gap(second)} higher, {chance}."
 
 
@@ -60,7 +61,7 @@ def calibration_finding(scores: Scores) -> str:
 def turbine_finding(scores: Scores, turbine: str) -> str:
     row = scores.turbines.loc[turbine]
     return (
-        f"Predicted from the other turbines, {turbine} has an RMSE of {row['rmse']:.2f}% of rated "
+        f"Predicted from the others, turbine {turbine} has an RMSE of {row['rmse']:.2f}% of rated "
         f"power. On average it produces {abs(row['bias']):.2f}% of rated "
         f"{'less' if row['bias'] > 0 else 'more'} than predicted, and "
         f"{100 * row['coverage95']:.0f}% of its records lie inside their 95% band."
@@ -76,12 +77,12 @@ def choice_finding(compared: pd.DataFrame, current: str) -> str:
         return f"“{best}” is clearly better: the current choice's error is {_gap(ours)} higher."
     return (
         f"“{best}” has the lowest error, but the current choice's is only {_gap(ours)} higher, "
-        "which could be chance. There is no need to change."
+        "too close to call. There is no need to change."
     )
 
 
 def _clearly_worse(row: pd.Series) -> bool:
-    return bool(row["above_best_pct"] > row["above_best_margin_pct"])
+    return bool(row["above_best_pct"] > max(row["above_best_margin_pct"], _NEGLIGIBLE_GAP_PCT))
 
 
 def _gap(row: pd.Series) -> str:

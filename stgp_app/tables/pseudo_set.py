@@ -33,7 +33,7 @@ def turbine_points_table(points: pd.DataFrame, inputs: tuple[str, ...]) -> Table
             Column("power_pct", "Fitted power (% rated)", 1),
             Column("noise_sd", "Noise (% rated)", 2, "Of one record about the curve."),
             Column("latent_sd", "Curve uncertainty (% rated)", 2, "Of the curve itself."),
-            Column("seen", "Within its wind range"),
+            Column("seen", "Enough records"),
         ),
         "Noise and curve uncertainty are standard deviations.",
     )

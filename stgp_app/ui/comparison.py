@@ -129,7 +129,7 @@ def _forecast(study: Study, waiting: list[str], split: Split) -> str:
     parts = []
     for method in waiting:
         seconds = _seconds(study, method, split)
-        time = f"about {duration(seconds)}" if seconds else "up to a few minutes"
+        time = f"about {duration(seconds)}" if seconds else "often a minute or more"
         parts.append(f"{METHOD_LABELS[method]} ({time})")
     return f"Still to run: {'; '.join(parts)}."
 

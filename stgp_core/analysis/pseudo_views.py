@@ -28,7 +28,7 @@ def turbine_points(pseudo: PseudoSet, turbine: str) -> pd.DataFrame:
     """One turbine's pseudo-records, in order of wind speed.
 
     Columns: the inputs; power_pct, noise_sd and latent_sd in % of rated power; and `seen`,
-    which is false at wind speeds beyond this turbine's own records.
+    which is false at wind speeds that too few of this turbine's records reach.
     """
     (row,) = pseudo.rows([turbine])
     points = pd.DataFrame(pseudo.grid.points, columns=list(pseudo.grid.inputs))

@@ -78,7 +78,7 @@ def kriging(page: Page) -> None:
         "Kriging predicts a new turbine as a weighted mix of the known ones. On unfamiliar "
         "ground, **ordinary kriging** falls back to the farm's average, while **limit kriging**, "
         "the paper's choice, stays near the most similar turbines. This tests the paper's model "
-        "both ways, which can take a few minutes."
+        "both ways, which often takes a minute or more."
     )
     scores = page.result(
         limit_and_ordinary, "Testing the paper's model", button="Compare the two kinds"
