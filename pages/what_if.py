@@ -1,9 +1,8 @@
 """The what-if page: a turbine's curve and energy on other ground or in other weather."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from stgp_app.ui.data.choices import save_intake
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.what_if.bench import bench
@@ -12,23 +11,19 @@ from stgp_core.analysis.explained import explained
 
 
 def ask_rated_power(page: Page) -> None:
-    def save() -> None:
-        intake = page.project.intake
-        clean = replace(intake.clean, rated_power_kw=st.session_state["rated-power"])
-        page.save(intake=replace(intake, clean=clean))
-
-    st.number_input(
+    rating = st.number_input(
         "Rated power (kW), to see the change in MWh",
-        10.0,
-        30_000.0,
-        None,
-        100.0,
-        "%.0f",
+        min_value=1.0,
+        value=None,
+        step=50.0,
+        format="%g",
         key="rated-power",
-        on_change=save,
         placeholder="The files give power in % only",
+        help="Of one turbine. You can change it later on the Data page.",
         width=340,
     )
+    if rating and rating != page.project.intake.clean.rated_power_kw:
+        save_intake(page, "clean", rated_power_kw=rating)
 
 
 def show(page: Page) -> None:

@@ -20,7 +20,7 @@ def interval_chart(rows: pd.DataFrame, title: str, *, decimals: int) -> go.Figur
         yaxis={"type": "category", "categoryarray": rows.index, "range": [len(rows) - 0.5, -0.5]},
     )
     novel = rows["novelty"] > 1
-    kinds = (("Ground like the farm's", BLUE, ~novel), ("Ground it has not seen", ORANGE, novel))
+    kinds = (("Familiar ground", BLUE, ~novel), ("Ground unlike the farm's", ORANGE, novel))
     for label, colour, chosen in kinds:
         if len(part := rows[chosen]):
             above, below = part["high"] - part["mean"], part["mean"] - part["low"]

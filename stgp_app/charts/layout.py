@@ -8,6 +8,7 @@ from stgp_app.charts.map_labels import LABEL_PX, label_offsets, short
 from stgp_app.charts.style import GREEN, VERDICT_COLOURS, figure, text
 from stgp_core.analysis.plane import farm_plane
 from stgp_core.farm import Farm
+from stgp_core.projects.siting import near_the_farm
 
 _PLOT_PX = np.array([640, 520])  # the axes on a printed page
 _MARKER_PX = 9
@@ -25,7 +26,7 @@ def layout_chart(
     plane = farm_plane(farm)
     if plane is None or (turbines := plane.metres(farm.sites.table.reindex(verdicts.index))).empty:
         return None
-    sites = plane.metres(pd.DataFrame() if candidates is None else candidates)
+    sites = plane.metres(near_the_farm(candidates))
     names = [*turbines.index, *sites.index]
     kinds = np.array([*verdicts["verdict"][turbines.index], *["candidate site"] * len(sites)])
     km = (np.vstack([turbines, sites]) - turbines.min().to_numpy()) / 1000

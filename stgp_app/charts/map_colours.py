@@ -21,8 +21,8 @@ _VIRIDIS = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 _GOOD_TO_BAD = (BLUE, "#E8E8E8", VERMILION)
 _LOSS_TO_GAIN = ("#8C510A", "#D8B365", "#F5F5F5", "#5AB4AC", "#01665E")  # ColorBrewer's BrBG
 _LEAST_REACH_PCT = 1.0  # a scale stretched over less would paint noise as a pattern
-_OPACITY, _FADED_OPACITY = 0.55, 0.12
-_LIGHT_GROUND, _DARK_GROUND = ("#8A8F96", "#FFFFFF"), ("#07090C", "#565D68")
+_OPACITY, _FADED_OPACITY = 0.48, 0.1
+_LIGHT_GROUND, _DARK_GROUND = ("#6E747C", "#FFFFFF"), ("#000000", "#6A727E")
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def effect_picture(effect: EffectGrid) -> str:
 
 
 def relief_picture(relief: Relief, *, dark: bool) -> str:
-    shades = Scale("", _DARK_GROUND if dark else _LIGHT_GROUND, 0.15, 1)
+    shades = Scale("", _DARK_GROUND if dark else _LIGHT_GROUND, 0.3, 0.95)
     return _png(shades.colours(relief.hillshade), np.isfinite(relief.hillshade))
 
 

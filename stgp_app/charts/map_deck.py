@@ -22,6 +22,14 @@ _LEAST_EXTENT_M = 2000.0
 _RADIUS_PX, _RING_PX = 6.5, 10
 _MANY = 120  # markers; above this they are drawn smaller
 _GRID_LINES = 30  # on each side of the centre, so that the grid outlasts some panning
+_TOOLTIP = {
+    "color": "#FFFFFF",
+    "font": "12px/1.3 Arial, sans-serif",
+    "whiteSpace": "pre",
+    "padding": "6px 8px",
+    "borderRadius": "4px",
+    "transform": "translate(8px, 8px)",  # in the corner, as at the pointer the edges would clip it
+}
 _DARK, _LIGHT = [24, 28, 35], [250, 250, 250]
 
 
@@ -77,7 +85,7 @@ def deck(view: MapView, layers: list[pydeck.Layer], *, basemap: bool) -> pydeck.
     return pydeck.Deck(
         layers,
         initial_view_state=pydeck.ViewState(longitude, latitude, zoom, max_pitch=0),
-        tooltip={"text": "{tip}", "style": {"fontSize": "13px", "whiteSpace": "pre"}},
+        tooltip={"text": "{tip}", "style": _TOOLTIP},
         **ground,
     )
 
@@ -129,19 +137,11 @@ def site_layers(
     }
     ring = {"filled": False, "get_radius": size * _RING_PX, "get_line_width": 2}
     dot = {"get_fill_color": "colour", "get_radius": size * _RADIUS_PX, "auto_highlight": True}
-    diamond = {"disk_resolution": 4, "radius": size * _RING_PX, "extruded": False}
     layers = [
         _layer("ScatterplotLayer", "held-out", held_out, **ring, **outline),
         _layer("ScatterplotLayer", id, own, pickable=True, **dot, **outline),
-        _layer(
-            "ColumnLayer",
-            "candidates",
-            marks[len(own) :],
-            pickable=True,
-            get_fill_color=list(rgb(GREEN)),
-            **diamond,
-            **outline,
-        ),
+        _diamonds("candidate-edges", marks[len(own) :], view.ink, size * _RING_PX),
+        _diamonds("candidates", marks[len(own) :], list(rgb(GREEN)), size * _RING_PX - 2),
     ]
     if not labels:
         return layers
@@ -156,6 +156,13 @@ def site_layers(
 
 def _scale_bar(view: MapView) -> Floats:
     return view.corner + view.grid_m * np.array([[-0.5, 0], [0.5, 0]])
+
+
+def _diamonds(id: str, rows: list[Any], colour: list[int], radius: float) -> pydeck.Layer:
+    shape = {"disk_resolution": 4, "extruded": False, "radius": radius, "radius_units": "'pixels'"}
+    return _layer(
+        "ColumnLayer", id, rows, get_position="at", get_fill_color=colour, pickable=True, **shape
+    )
 
 
 def _paths(id: str, paths: list[Any], colour: list[int], width: float) -> pydeck.Layer:

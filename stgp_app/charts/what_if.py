@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from stgp_app.charts.intervals import interval_chart
-from stgp_app.charts.style import BLUE, GREY, ORANGE, band, faded, figure, text
+from stgp_app.charts.style import BLUE, GREY, ORANGE, SKY, band, faded, figure, text
 from stgp_core.analysis.scenarios import Comparison
 from stgp_core.analysis.what_if import Outcome
 from stgp_core.glossary import quantity
@@ -42,10 +42,10 @@ def curve_chart(outcome: Outcome) -> go.Figure:
         },
     ).add_traces(
         [
-            band(speed, curve["low"], curve["high"], BLUE, "95% band for one turbine"),
+            band(speed, curve["low"], curve["high"], SKY, "95% band for one turbine"),
             line(curve["mean"], "Scenario", line={"color": BLUE, "width": 2.5}),
             line(curve["start"], "Start", line={"color": ORANGE, "dash": "dash", "width": 2}),
-            band(speed, change - margin, change + margin, BLUE, "95% band").update(below),
+            band(speed, change - margin, change + margin, SKY, "95% band").update(below),
             line(change, "Change", line={"color": BLUE, "width": 2.5}, **below),
         ]
     )

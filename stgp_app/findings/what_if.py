@@ -13,8 +13,7 @@ def start_name(start: str | None) -> str:
 
 def changes(scenario: Scenario) -> str:
     settings = scenario.descriptors | scenario.conditions
-    parts = [f"{quantity(n).label} {v:g} {quantity(n).unit}".strip() for n, v in settings.items()]
-    return "; ".join(parts).replace(" °;", "°;").replace(" %", "%") or "None"
+    return "; ".join(f"{quantity(n).title} = {value:g}" for n, value in settings.items()) or "None"
 
 
 def wind_name(scenario: Scenario) -> str:

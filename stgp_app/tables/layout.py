@@ -25,7 +25,7 @@ def turbine_table(study: Study, model: str, *, tolerance_pct: float) -> Table:
         Column("turbine", "Turbine"),
         Column(VERDICT, "Verdict"),
         Column(SHORTFALL, "Adjusted shortfall (%)", 1, "Against peers, allowing for the site."),
-        Column(MARGIN, "± (%)", 1, TERMS["margin"]),
+        Column(MARGIN, "Its 95% margin (± %)", 1, TERMS["margin"]),
         Column(ERROR, "Held-out error, RMSE (% of rated)", 2, TERMS["rmse"]),
         *(Column(name, quantity(name).title, 1) for name in study.scope.descriptors),
         Column(WIND_CLIMATE, quantity(WIND_CLIMATE).title, 2),

@@ -28,8 +28,8 @@ from stgp_core.terrain import (
     typical_turbine,
 )
 
-WIND_RANGE = (1.0, 20.0)  # m/s; the mean speeds that `rank_candidates` takes
-FAR_KM = 30.0  # beyond this a site hardly shares the farm's weather, or is mistyped
+_WIND_RANGE = (1.0, 20.0)  # m/s; the mean speeds that `rank_candidates` takes
+_FAR_KM = 30.0  # beyond this a site hardly shares the farm's weather, or is mistyped
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +68,10 @@ def rank_sites(
     if plane and len(placed := plane.metres(places)):
         turbines = plane.metres(study.farm.sites.table.reindex(list(study.farm.ids)))
         table.loc[placed.index, "distance_km"] = KDTree(turbines).query(placed)[0] / 1000
-    if far := list(table.index[table["distance_km"] > FAR_KM]):
+    if far := list(table.index[table["distance_km"] > _FAR_KM]):
         warnings.append(
-            f"Over {FAR_KM:.0f} km from every turbine: {name_some(far)}. Check the coordinates; "
-            "the farm's weather may not apply there."
+            f"Over {_FAR_KM:.0f} km from every turbine, and left off the map: {name_some(far)}. "
+            "Check the coordinates; the farm's weather may not apply there."
         )
     gaps = places[descriptors].isna()
     if lacking := list(places.index[gaps.any(axis=1)]):
@@ -86,6 +86,11 @@ def rank_sites(
         table = ranked.combine_first(table).loc[[*ranked.index, *lacking]]
         warnings += kriging.cautions(complete)
     return Ranking(table.rename_axis("site"), tuple(descriptors), tuple(warnings))
+
+
+def near_the_farm(table: pd.DataFrame | None) -> pd.DataFrame:
+    """The rows of a `Ranking.table` to draw: a mistyped position must not shrink the map."""
+    return pd.DataFrame() if table is None else table[table["distance_km"] <= _FAR_KM]
 
 
 def _with_measured(
@@ -124,7 +129,7 @@ def candidate(study: Study, name: str, values: dict[str, float]) -> Candidate:
         raise InputError(f"{name} has only one of its two coordinates. Give both, or neither.")
     if abs(kept.get("latitude", 0)) > 90 or abs(kept.get("longitude", 0)) > 360:
         raise InputError(f"The latitude and longitude of {name} must be in degrees.")
-    low, high = WIND_RANGE
+    low, high = _WIND_RANGE
     if not low <= kept.get(WIND_CLIMATE, low) <= high:
         raise InputError(
             f"The mean wind speed of {name} is {kept[WIND_CLIMATE]:.3g} m/s. "

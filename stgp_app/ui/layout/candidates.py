@@ -11,12 +11,12 @@ import streamlit as st
 from stgp_app.charts.intervals import candidate_chart
 from stgp_app.findings.layout import candidates_finding
 from stgp_app.tables.candidates import candidate_table
+from stgp_app.ui.labels import quantity_label
 from stgp_app.ui.page import Page
 from stgp_app.ui.widgets import chart, plain, table
 from stgp_app.wording import count
 from stgp_core.analysis.plane import farm_plane
 from stgp_core.errors import InputError, StgpError
-from stgp_core.glossary import quantity
 from stgp_core.projects.library import safe_name
 from stgp_core.projects.project import Candidate
 from stgp_core.projects.site_files import read_candidates, read_mean_wind
@@ -68,7 +68,7 @@ def _typed(page: Page) -> None:
     for cell, name in zip(cells[1:], fields, strict=False):
         decimals = 5 if name in DEGREES else 0 if name in position else 2
         cell.number_input(
-            plain(quantity(name).title),
+            quantity_label(name),
             value=None,
             format=f"%.{decimals}f",
             key=_key(f"value-{name}"),

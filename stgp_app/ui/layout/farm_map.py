@@ -19,12 +19,12 @@ from stgp_app.ui.widgets import plain
 from stgp_core.analysis.area import Area, mixing_warning
 from stgp_core.analysis.plane import Plane
 from stgp_core.ids import name_some, sorted_ids
-from stgp_core.projects.siting import FAR_KM, Ranking
+from stgp_core.projects.siting import Ranking, near_the_farm
 
 _CHART, _CLICKS = "map", "map-clicks"
 
 
-def colour_choice(turbines: Table) -> Column:
+def _colour_choice(turbines: Table) -> Column:
     offered = {c.key: c for c in turbines.shown if c.key not in ("turbine", MARGIN)}
     key = st.selectbox(
         "Colour turbines by",
@@ -43,7 +43,7 @@ def farm_map(
     study, group = page.workspace.study, held_out(page)
     mixed = mixing_warning(study, study.scope.descriptors) if area.effect else []
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        shown = colour_choice(turbines)
+        shown = _colour_choice(turbines)
         labels = st.toggle("Labels", True, key="map-labels")
         with_relief = area.relief and st.toggle("Relief", True, key="map-relief")
         with_effect = area.effect and st.toggle("Terrain effect", not mixed, key="map-effect")
@@ -52,7 +52,9 @@ def farm_map(
     colours, legend = map_colours.turbine_colours(turbines.frame, shown)
     placed = plane.metres(study.farm.sites.table.reindex(turbines.frame.index))
     placed = placed.join(_tips(turbines)).assign(colour=colours, held_out=placed.index.isin(group))
-    sites = _near_candidates(plane, ranking)
+    sites = plane.metres(near_the_farm(ranking.table if ranking else None))
+    if ranking:
+        sites = sites.join(_tips(candidate_table(ranking)))
     points = np.vstack([frame[["east_m", "north_m"]] for frame in (placed, sites)])
     view = map_deck.MapView.fitted(plane, points, dark=st.context.theme.type == "dark")
     layers: list[pydeck.Layer] = []
@@ -118,14 +120,6 @@ def _toggle(page: Page, layer: str, ids: list[str]) -> None:
     if clicked := st.session_state[_CHART]["selection"]["indices"].get(layer):
         st.session_state[_CLICKS] = st.session_state.get(_CLICKS, 0) + 1
         page.save(hold_out=sorted_ids({*held_out(page)} ^ {ids[clicked[0]]}))
-
-
-def _near_candidates(plane: Plane, ranking: Ranking | None) -> pd.DataFrame:
-    """One mistyped coordinate must not shrink the farm to a dot."""
-    if ranking is None:
-        return plane.metres(pd.DataFrame())
-    near = ranking.table[ranking.table["distance_km"] <= FAR_KM]
-    return plane.metres(near).join(_tips(candidate_table(ranking)))
 
 
 def _tips(content: Table) -> pd.Series:

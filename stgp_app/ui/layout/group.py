@@ -40,7 +40,7 @@ def group_section(page: Page) -> None:
             st.markdown("Distant clusters:", width="content")
             for n, (cluster, gap_km) in enumerate(clusters):
                 st.button(
-                    plain(f"{_span(cluster, scope.ids)} · {gap_km:.1f} km apart"),
+                    plain(f"{_span(cluster, scope.ids)} · {gap_km:.1f} km away"),
                     key=f"cluster-{n}",
                     type="primary" if cluster == group else "secondary",
                     on_click=page.save,

@@ -1,19 +1,21 @@
 """The widgets that make up a scenario, and putting a saved one back on them."""
 
+from typing import Any
+
 import streamlit as st
 
 from stgp_app.charts.style import ORANGE
 from stgp_app.findings.what_if import start_name
-from stgp_app.ui.widgets import plain
+from stgp_app.ui.labels import quantity_label
 from stgp_core.analysis.energy import Weibull
 from stgp_core.analysis.scenarios import Lever, levers
 from stgp_core.analysis.what_if import Scenario
-from stgp_core.glossary import quantity
 from stgp_core.model.base import Kriging
 from stgp_core.scope import WIND_CLIMATE
 
 _START, _WEIBULL, _SPEED, _SHAPE = "start", "weibull", "weibull-speed", "weibull-shape"
 _FLEET = ""  # no turbine has this id, and a select box would show None as nothing chosen
+_KEPT: dict[str, Any] = {"persist_state": "page"}  # while a job is shown in the widgets' place
 _MOST_IN_VIEW, _SCROLL_PX = 5, 400
 
 
@@ -39,18 +41,20 @@ def setting_row(model: Kriging) -> tuple[str | None, Weibull | None]:
             [_FLEET, *model.fit.places.index],
             format_func=lambda id: start_name(id or None),
             key=_START,
+            **_KEPT,
             on_change=restart,
             width=200,
         )
         st.button("Reset sliders", key="reset", icon=":material/restart_alt:", on_click=restart)
         explanation = "Off, energy is for the wind in the farm's records."
-        if not st.toggle("Weibull wind", key=_WEIBULL, help=explanation):
+        if not st.toggle("Weibull wind", key=_WEIBULL, **_KEPT, help=explanation):
             return start or None, None
         usual = float(model.fit.places[WIND_CLIMATE].mean())
         state.setdefault(_SPEED, min(max(round(usual, 1), 3.0), 15.0))
         state.setdefault(_SHAPE, Weibull.shape)
-        speed = st.number_input("Mean speed (m/s)", 3.0, 15.0, step=0.1, key=_SPEED, width=150)
-        shape = st.number_input("Shape, k", 1.0, 5.0, step=0.1, key=_SHAPE, width=150)
+        number: dict[str, Any] = _KEPT | {"step": 0.1, "width": 150}
+        speed = st.number_input("Mean speed (m/s)", 3.0, 15.0, key=_SPEED, **number)
+        shape = st.number_input("Shape, k", 1.0, 5.0, key=_SHAPE, **number)
     return start or None, Weibull(round(speed, 2), round(shape, 2))
 
 
@@ -61,12 +65,13 @@ def sliders(offered: list[Lever]) -> dict[Lever, float]:
         for lever in offered:
             st.session_state.setdefault(_key(lever), lever.start)
             values[lever] = st.slider(
-                plain(quantity(lever.name).title),
+                quantity_label(lever.name),
                 lever.low,
                 lever.high,
                 step=10.0**-lever.decimals,
                 format=f"%.{lever.decimals}f",
                 key=_key(lever),
+                **_KEPT,
             )
             st.html(_marks(lever))
     return {lever: round(value, lever.decimals) for lever, value in values.items()}
