@@ -26,8 +26,14 @@ class Workspace:
     def farm(self) -> Farm:
         return self.study.farm
 
-    @cached_property
+    @property
     def rasters(self) -> list[Path]:
+        if all(path.exists() for path in self._rasters):
+            return self._rasters
+        return raster_paths(self.paths, store=self.farm.store)  # unpacked maps were evicted
+
+    @cached_property
+    def _rasters(self) -> list[Path]:
         if not any(file.kind == "raster" for file in self.raw.files):
             return []
         return raster_paths(self.paths, store=self.farm.store)

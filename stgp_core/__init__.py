@@ -1,1 +1,30 @@
-"""Terrain-aware wind-turbine power curves."""
+"""Terrain-aware wind-turbine power curves. Only the names in `__all__` are public."""
+
+from stgp_core.api import (
+    Farm,
+    Model,
+    effects,
+    evaluate,
+    fit,
+    load_model,
+    read_farm,
+    underperformance,
+)
+from stgp_core.errors import InputError, StgpError
+from stgp_core.settings import Settings
+from stgp_core.version import __version__
+
+__all__ = [
+    "Farm",
+    "InputError",
+    "Model",
+    "Settings",
+    "StgpError",
+    "__version__",
+    "effects",
+    "evaluate",
+    "fit",
+    "load_model",
+    "read_farm",
+    "underperformance",
+]

@@ -119,6 +119,7 @@ class Farm:
     step_minutes: float | None = None  # between records; None without timestamps
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    power_unit: str = "kW"  # "%" where the files gave power in % of rated
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -134,6 +135,24 @@ class Farm:
     def digest(self) -> str:
         turbines = {i: (t.key, t.rated_power_kw) for i, t in self.turbines.items()}
         return digest(turbines, self.sites.table.sort_index(), self.sites.descriptors)
+
+    @property
+    def means(self) -> dict[str, float]:
+        """Of each signal over all kept rows, with `power` in `power_unit`."""
+        rows = []
+        for turbine in self.turbines.values():
+            scale = (turbine.rated_power_kw or np.nan) / 100 if self.power_unit == "kW" else 1
+            rows.append(turbine.means | {"power": turbine.means.get("power_pct", np.nan) * scale})
+        table = pd.DataFrame(rows).drop(columns="power_pct", errors="ignore")
+        kept = [turbine.rows_kept for turbine in self.turbines.values()]
+        means = table.mul(kept, axis=0).sum() / table.notna().mul(kept, axis=0).sum()
+        return means.dropna().to_dict()
+
+    @property
+    def period(self) -> tuple[str | None, str | None]:
+        """The first and last timestamps, ISO."""
+        ends = [end for t in self.turbines.values() for end in (t.first, t.last) if end]
+        return min(ends, default=None), max(ends, default=None)
 
     @property
     def store(self) -> Store:

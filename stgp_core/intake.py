@@ -1,7 +1,7 @@
 """From paths to a farm in one call: read, clean, then add terrain from any elevation map."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from stgp_core.executor import Executor
@@ -40,4 +40,4 @@ def take_in(
     farm = clean_farm(raw, options.clean, store=store, executor=executor, progress=progress)
     rasters = raster_paths(paths, store=store) if any(f.kind == "raster" for f in raw.files) else []
     farm = with_terrain(farm, rasters, options.terrain, executor=executor, progress=progress)
-    return Intake(raw, farm)
+    return Intake(raw, replace(farm, power_unit=raw.power_unit))

@@ -16,7 +16,7 @@ def require_descriptors(model: Kriging, sites: pd.DataFrame) -> None:
         if gaps := list(values.index[~np.isfinite(values.to_numpy(dtype=float))]):
             raise InputError(
                 f"The model needs the terrain descriptor '{name}' for {name_some(gaps)}. "
-                "Give a site table with a row for each, or an elevation map that covers them."
+                "Give a site table with a row for each; `stgp terrain` makes one from a map."
             )
 
 

@@ -15,7 +15,7 @@ from stgp_core.glossary import quantity
 from stgp_core.model.base import Kriging
 from stgp_core.study import Study
 
-_BINS = 40  # the default of the ALEPlot package, which the paper uses
+_MOST_BINS = 200  # as in the authors' script, which gives each turbine a bin of its own
 _SHOWN_CURVES = 66
 _INSEPARABLE = 0.8  # correlation
 
@@ -72,7 +72,8 @@ def ale(model: Kriging) -> Effects:
 def ale_operator(values: Floats) -> tuple[Floats, Floats, Floats]:
     """Bin edges; each case's lower edge, then each one's upper edge; and the matrix that turns
     predictions with the feature set to those into the centred effect at the edges."""
-    edges = np.unique(np.quantile(values, np.linspace(0, 1, _BINS + 1), method="inverted_cdf"))
+    shares = np.linspace(0, 1, min(_MOST_BINS + 1, len(values)))
+    edges = np.unique(np.quantile(values, shares, method="inverted_cdf"))
     if len(edges) == 1:
         return edges, np.r_[values, values], np.zeros((1, 2 * len(values)))
     bins = np.maximum(np.searchsorted(edges, values) - 1, 0)

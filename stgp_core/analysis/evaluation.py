@@ -30,12 +30,16 @@ METHOD_LABELS = MODEL_LABELS | {name: rival.label for name, rival in RIVALS.item
 _ALIASES = {"bhm+terrain": "bhm"}
 
 
-def evaluate(study: Study, methods: Sequence[str], split: Split | None = None) -> dict[str, Scores]:
-    """Scores for each method, all on the same rows and folds."""
+def check_methods(methods: Sequence[str]) -> None:
     for method in methods:
         check_choice("method", _ALIASES.get(method, method), tuple(METHOD_LABELS))
         if method in RIVALS and (command := RIVALS[method].unavailable()):
             raise InputError(f"'{method}' is unavailable. To install what it needs, run: {command}")
+
+
+def evaluate(study: Study, methods: Sequence[str], split: Split | None = None) -> dict[str, Scores]:
+    """Scores for each method, all on the same rows and folds."""
+    check_methods(methods)
     trial = trial_for(study, split or Split())
     return {method: _scores(trial, _ALIASES.get(method, method)) for method in methods}
 

@@ -58,10 +58,9 @@ def trial_for(study: Study, split: Split) -> Trial:
 
 
 def _periods(study: Study, until: str) -> tuple[Farm, Farm]:
-    firsts = [t.first for t in study.turbines if t.first]
-    if len(firsts) < len(study.turbines):
+    first, last = study.farm.period
+    if not (first and last and all(turbine.first for turbine in study.turbines)):
         raise InputError("Training on one period needs timestamps, and these records have none.")
-    first, last = min(firsts), max(t.last for t in study.turbines if t.last)
     try:
         moment = pd.to_datetime(until, format="ISO8601", utc=True).tz_localize(None)
     except ValueError:

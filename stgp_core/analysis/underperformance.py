@@ -21,6 +21,10 @@ UNDERPERFORMING, MASKED, TERRAIN_DRIVEN = "underperforming", "masked", "terrain-
 OVERPERFORMING, UNCLEAR = "overperforming", "no clear difference"
 VERDICTS = (UNDERPERFORMING, MASKED, TERRAIN_DRIVEN, OVERPERFORMING, UNCLEAR)
 TO_INSPECT = (UNDERPERFORMING, MASKED)
+PUBLIC_COLUMNS = (
+    *("naive_pct", "terrain_pct", "adjusted_pct", "adjusted_low_pct", "adjusted_high_pct"),
+    *("verdict", "sign_reversal", "lost_mwh", "lost_low_mwh", "lost_high_mwh"),
+)
 
 
 def underperformance(

@@ -1,5 +1,5 @@
 """A simulated farm whose truth is known."""
 
-from stgp_core.simulate.simulation import Simulation, simulate
+from stgp_core.simulate.simulation import DEMO_ROWS, DEMO_TURBINES, Simulation, simulate
 
-__all__ = ["Simulation", "simulate"]
+__all__ = ["DEMO_ROWS", "DEMO_TURBINES", "Simulation", "simulate"]

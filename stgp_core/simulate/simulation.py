@@ -26,6 +26,7 @@ from stgp_core.store.atomic import atomic_write
 from stgp_core.terrain import TerrainOptions, measure_sites
 from stgp_core.terrain.sectors import MEASURED, rose_of
 
+DEMO_TURBINES, DEMO_ROWS = 30, 8000
 _RASTER = "elevation.tif"
 _CSV_OPTIONS = csv.WriteOptions(include_header=False, quoting_style="none")
 
@@ -96,8 +97,8 @@ class Simulation:
 
 def simulate(
     *,
-    turbines: int = 30,
-    rows: int = 8000,
+    turbines: int = DEMO_TURBINES,
+    rows: int = DEMO_ROWS,
     seed: int = 0,
     terrain_effect: float = 1.0,
     quirk_pct: float = 1.0,

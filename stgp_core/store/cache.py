@@ -1,6 +1,7 @@
 """Finished work on disk, under a digest of the data and settings that made it."""
 
 import os
+import shutil
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -108,23 +109,23 @@ class Store:
         Projects live outside the cache folder and are never touched.
         """
         entries = []
-        for path in self.cache.glob("*/*/*"):
+        # Elevation maps unpacked from zips are folders; every other entry is one file.
+        for path in (*self.cache.glob("*/*/*.zip"), *self.cache.glob("rasters/*/")):
             with suppress(OSError):
-                status = path.stat()
-                if path.suffix == ".zip":
-                    entries.append((status.st_mtime, status.st_size, path))
-                elif path.suffix == PARTIAL_SUFFIX and (
-                    time.time() - status.st_mtime > _ABANDONED_SECONDS
-                ):
-                    path.unlink()
+                parts = path.rglob("*") if path.is_dir() else [path]
+                entries.append((path.stat().st_mtime, sum(p.stat().st_size for p in parts), path))
         excess = sum(size for _, size, _ in entries) - _cap_bytes()
         for used, size, path in sorted(entries):
             if excess <= 0 or used >= keep_since:
                 break
             with suppress(OSError):
-                path.unlink()
+                (shutil.rmtree if path.is_dir() else os.unlink)(path)
                 excess -= size
                 path.with_suffix(".lock").unlink()
+        for path in self.cache.glob(f"*/*/*{PARTIAL_SUFFIX}"):  # left by killed jobs
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+                    path.unlink()
 
 
 def _cap_bytes() -> float:

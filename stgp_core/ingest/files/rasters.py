@@ -1,6 +1,7 @@
 """Elevation rasters among the inputs, as real files that GDAL can open."""
 
 import hashlib
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -39,4 +40,5 @@ def _extract(sources: list[Source], store: Store) -> Path:
         if not target.exists():
             with atomic_write(target) as file:
                 file.writelines(source.blocks())
+    os.utime(folder)  # counts as just used, so it is evicted last
     return targets[0]
