@@ -1,0 +1,74 @@
+"""A real Dask cluster on loopback gives the local results, even when it loses a worker."""
+
+import os
+import socket
+
+import pandas as pd
+import psutil
+import pytest
+
+from stgp_core.analysis.evaluation import evaluate
+from stgp_core.analysis.standard import analyse
+from stgp_core.analysis.underperformance import gaps
+from stgp_core.errors import InputError
+from stgp_core.executor import Executor
+from stgp_core.intake import IntakeOptions, take_in
+from stgp_core.progress import silent
+from stgp_core.settings import Settings
+from stgp_core.store import Store
+from stgp_core.study import Study
+from tests.cli import run_json
+
+distributed = pytest.importorskip("distributed", reason='needs pip install ".[cluster]"')
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+    ) as cluster:
+        yield cluster
+
+
+def results(folder, home, executor, progress=silent):
+    farm = take_in([folder], IntakeOptions(), store=Store(home), executor=executor).farm
+    study = Study(farm, Settings(support_points=200), executor, progress)
+    analyse(study, "terrain")
+    scores = evaluate(study, ["site", "binning"])
+    return pd.concat([gaps(study, "terrain"), *(s.turbines for s in scores.values())], axis=1)
+
+
+def test_same_results_with_a_worker_lost_midway(cluster, simulated_folder, tmp_path):
+    with distributed.Client(cluster, set_as_default=False) as client:
+        workers = list(client.run(os.getpid).values())
+    killed = []
+
+    def kill_a_worker(step):
+        if step.stage == "Fitting each turbine's curve" and step.done == 3:
+            killed.append(workers[0])
+            psutil.Process(workers[0]).kill()
+
+    remote = Executor(cluster.scheduler_address)
+    on_cluster = results(simulated_folder, tmp_path / "cluster", remote, kill_a_worker)
+    assert killed
+    local = results(simulated_folder, tmp_path / "local", Executor())
+    pd.testing.assert_frame_equal(on_cluster, local, rtol=1e-6)
+
+
+def test_the_scheduler_flag_sends_the_work_to_the_workers(cluster, simulated_folder, store):
+    before = cluster.scheduler.n_tasks
+    found = run_json("check", simulated_folder, "--scheduler", cluster.scheduler_address)
+    assert found["turbines"] == 16
+    assert cluster.scheduler.n_tasks >= before + 16
+
+
+def test_a_scheduler_that_does_not_answer_is_named():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(InputError, match="No Dask scheduler answers"):
+            Executor(address).map(abs, [1], stage="Testing")
