@@ -12,7 +12,7 @@ from stgp_core.pseudo.grid import Grid
 
 _SPEED_TITLE = quantity("wind_speed").title
 _ENERGY_TITLE = "Energy distance (no unit, log scale)"
-_LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ".1~g", "minorloglabels": "complete"}
+_LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ".1~r", "minorloglabels": "complete"}
 _HEIGHT = 420
 
 

@@ -49,7 +49,9 @@ def method_comparison(
             scores |= _finished(study, further, split)
             st.markdown(plain(ranking_finding(scores)))
             chart(comparison_chart(comparison(scores), page.project.model), key=f"{key}-chart")
-            table(comparison_table(scores, _title(split)), height="content")
+            # A new key makes the browser size the columns again for the new names.
+            table_key = "-".join([key, "table", *scores])
+            table(comparison_table(scores, _title(split)), height="content", key=table_key)
     if scores and (waiting := [name for name in further if name not in scores]):
         st.markdown(plain(_forecast(study, waiting, split)))
         label = f"Run {count(len(waiting), 'method')}"

@@ -76,9 +76,10 @@ def differences_explained(page: Page) -> None:
 def kriging(page: Page) -> None:
     st.markdown(
         "Kriging predicts a new turbine as a weighted mix of the known ones. On unfamiliar "
-        "ground, **ordinary kriging** falls back to the farm's average, while **limit kriging**, "
-        "the paper's choice, stays near the most similar turbines. This tests the paper's model "
-        "both ways, which often takes a minute or more."
+        "ground, **ordinary kriging** falls back to one constant power, whatever the wind, so it "
+        "can miss badly. **Limit kriging**, the paper's choice, keeps to the curves of the most "
+        "similar turbines. This tests the paper's model both ways, which often takes a minute "
+        "or more."
     )
     scores = page.result(
         limit_and_ordinary, "Testing the paper's model", button="Compare the two kinds"

@@ -120,7 +120,7 @@ def _advanced() -> None:
             "kriging",
             KRIGING_NAMES,
             "On unfamiliar ground, limit kriging stays near similar turbines and ordinary kriging "
-            "falls back to the average.",
+            "falls back to one constant power.",
         )
     with variance:
         _choice(
