@@ -10,7 +10,7 @@ from stgp_app.ui.layout.farm_map import farm_map
 from stgp_app.ui.layout.group import group_section
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, plain, table
+from stgp_app.ui.widgets import answer, notices, plain, table
 from stgp_core.analysis.area import Area
 from stgp_core.analysis.explained import explained
 from stgp_core.analysis.plane import farm_plane
@@ -35,6 +35,8 @@ def show(page: Page) -> None:
         if plane:
             shown = farm_map(page, plane, turbines, area or Area(), ranking)
             sentence = map_finding(turbines.frame, shown)
+            if area and area.effect and not (terrain := explained(study, "terrain")).beyond_chance:
+                notices([terrain.sentence()])
         else:
             sentence = "There is no map yet, as the files give no turbine positions."
             st.markdown(

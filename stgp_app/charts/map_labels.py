@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from stgp_core.arrays import Floats
 
@@ -26,12 +27,15 @@ def label_offsets(points: Floats, names: Sequence[str], radius: float) -> Floats
     boxes = np.vstack([points, np.full_like(points, np.inf)])  # the markers, then the labels
     # From a box that touches the marker, whichever side it is on.
     reach = _SIDES / np.abs(_SIDES).max(axis=1, keepdims=True)
+    if np.ptp(points, axis=0).argmax() == 1:  # rows that run north take their labels at the side
+        reach = reach[:, ::-1]
     for n in [*range(len(points))] * _SWEEPS:
         boxes[len(points) + n] = np.inf
         options = points[n] + reach * (halves[n] + radius + 0.5)
-        depth = np.maximum(halves[n] + sizes - np.abs(options[:, None] - boxes), 0)
+        near = (np.abs(boxes - points[n]) < 2 * halves[n] + radius + 1 + sizes).all(axis=1)
+        depth = np.maximum(halves[n] + sizes[near] - np.abs(options[:, None] - boxes[near]), 0)
         # A label that is nearer to another marker would be read as that one's.
-        apart = np.linalg.norm(options[:, None] - points, axis=2)
+        apart = cdist(options, points)
         cost = depth.prod(axis=2).sum(axis=1) + 2 * (apart[:, n] - apart.min(axis=1))
         boxes[len(points) + n] = options[cost.argmin()]
     return boxes[len(points) :] - points

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from stgp_app.tables.layout import SHORTFALL, VERDICT
+from stgp_app.tables.layout import MARGIN, SHORTFALL, VERDICT
 from stgp_app.tables.table import Column
 from stgp_app.wording import count
 from stgp_core.analysis.underperformance import TO_INSPECT
@@ -16,11 +16,13 @@ def map_finding(turbines: pd.DataFrame, shown: Column) -> str:
     """About the column of `turbine_table` that colours the map."""
     values = turbines[shown.key]
     if shown.key != VERDICT:
-        low, high = (f"{value:z,.{shown.decimals}f}" for value in (values.min(), values.max()))
-        return (
-            f"{shown.heading} runs from {low} at turbine {values.idxmin()} "
-            f"to {high} at turbine {values.idxmax()}."
+        low, high = (
+            f"{values[i]:z,.{shown.decimals}f}"
+            + (f" ± {turbines.at[i, MARGIN]:.1f}" if shown.key == SHORTFALL else "")
+            + f" at turbine {i}"
+            for i in (values.idxmin(), values.idxmax())
         )
+        return f"{shown.heading} runs from {low} to {high}."
     shortfalls = turbines[SHORTFALL][values.isin(TO_INSPECT)]
     if not (flagged := list(shortfalls.sort_values(ascending=False).index)):
         return f"None of the {len(values)} turbines falls clearly short of what its site allows."

@@ -23,15 +23,10 @@ def wind_name(scenario: Scenario) -> str:
 
 def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
     if not (scenario.descriptors or scenario.conditions):
-        ground = (
-            "the fleet's average ground"
-            if scenario.start is None
-            else f"the ground of turbine {scenario.start}"
-        )
-        level = f"{outcome.start_power_pct:.1f}% of rated power"
+        level = f"{outcome.start_power_pct:.0f}% of rated power"
         if outcome.start_mwh:
-            level += f", or {outcome.start_mwh:,.0f} MWh a year"
-        return f"A turbine on {ground} averages about {level}. Move a slider to see what changes."
+            level += f" ({round(outcome.start_mwh, -1):,.0f} MWh a year)"
+        return f"This ground gives about {level}. Move a slider to see what changes."
     change = estimate(outcome.change_pct, outcome.change_margin_pct, "%", sign=True)
     if outcome.change_mwh is not None and outcome.change_margin_mwh is not None:
         energy = estimate(

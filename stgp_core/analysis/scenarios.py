@@ -60,7 +60,8 @@ def assess(model: Kriging, scenario: Scenario) -> Outcome:
     start = starting_place(model, scenario.start)
     places = pd.concat([start, start.assign(**scenario.descriptors)])
     of_move, at_start = model.doubt(places, np.array([[-1.0, 1], [1, 0]]))
-    old, new = (model.curves(along_speed(model.grid, c)) for c in ({}, scenario.conditions))
+    old = model.curves(along_speed(model.grid, {}))
+    new = model.curves(along_speed(model.grid, scenario.conditions)) if scenario.conditions else old
     variance = of_move * model.spread(new) + at_start * model.spread(new - old)
     curve = outcome.curve.assign(
         change=outcome.curve["mean"] - outcome.curve["start"],

@@ -106,6 +106,12 @@ def test_uploaded_positions_must_be_in_the_farms_frame(study, tmp_path):
             read_candidates(farm, written(tmp_path, other))
 
 
+def test_an_unreadable_cell_refuses_the_table_and_is_named(study, tmp_path):
+    text = "site,latitude,longitude,rix\nA,41.77,-3.15,4\nB,41.78,-3.16,1O\n"
+    with pytest.raises(InputError, match=r"line 3.*'1O'"):
+        read_candidates(study, written(tmp_path, text))
+
+
 def test_mean_wind_takes_the_sites_own_usable_records(study, tmp_path):
     rows = "A,6\nA,8\nB,12\n" * 60 + "A,-9999\n"
     paths = written(tmp_path, f"turbine,wind_speed\n{rows}")
