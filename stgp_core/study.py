@@ -178,9 +178,9 @@ def training_ids(ids: Sequence[str], held_out: Group) -> list[str]:
 
 
 def _estimate(fitter: Fitter, held_out: Group) -> Fold:
-    started = time.perf_counter()
+    started = time.thread_time()
     parameters = fitter.estimate(training_ids(fitter.pseudo.ids, held_out))
-    return Fold(held_out, parameters, time.perf_counter() - started)
+    return Fold(held_out, parameters, time.thread_time() - started)
 
 
 def _label(item: Turbine | Fold | Group) -> str:

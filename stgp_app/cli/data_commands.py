@@ -26,7 +26,7 @@ def simulate(given: Namespace) -> Result:
     farm = simulator.simulate(turbines=given.turbines, rows=given.rows, seed=given.seed)
     farm.write(given.folder, progress=report_progress)
     values = {"folder": str(given.folder), "turbines": given.turbines, "rows": given.rows}
-    text = f"Wrote {given.turbines} turbines of {given.rows:,} rows, and truth.json, to {given.folder}."
+    text = f"Wrote {given.turbines} turbines of {given.rows:,} rows to {given.folder}."
     return Result(values, [text], simulated=True)
 
 

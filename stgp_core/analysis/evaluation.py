@@ -81,11 +81,11 @@ def _scores(trial: Trial, method: str) -> Scores:
 
 
 def _test_fold(fitter: Fitter, testing: dict[str, Turbine], fold: Fold) -> FoldScores:
-    started = time.perf_counter()
+    started = time.thread_time()
     model, scores = fold_model(fitter, fold), {}
     for turbine in (testing[i] for i in fold.held_out if i in testing):
         records = turbine.kept()
         found = model.predict(fitter.places.loc[[turbine.id]], model.grid.conditions(records))
         forecast = Forecast(found.mean, found.variance)
         scores[turbine.id] = score(records["power_pct"].to_numpy(), forecast)
-    return FoldScores(scores, fold.seconds + time.perf_counter() - started)
+    return FoldScores(scores, fold.seconds + time.thread_time() - started)

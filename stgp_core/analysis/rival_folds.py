@@ -39,13 +39,13 @@ class RivalFolds:
 
     def _run(self, held_out: Group, tested: list[Turbine]) -> FoldScores:
         training = [seen for i, seen in self._observed.items() if i not in held_out]
-        started = time.perf_counter()
+        started = time.thread_time()
         predict = RIVALS[self.method].train(training)
         scores = {}
         for turbine in tested:
             truth = self._observe(turbine)
             scores[turbine.id] = score(truth.power_pct, predict(truth.conditions))
-        return FoldScores(scores, time.perf_counter() - started)
+        return FoldScores(scores, time.thread_time() - started)
 
     @cached_property
     def _observed(self) -> dict[str, Observed]:

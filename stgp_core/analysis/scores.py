@@ -40,7 +40,7 @@ class Scores:
 
     label: str
     turbines: pd.DataFrame  # by id, with the columns that `score` gives
-    seconds: float  # of one core for each fold, with its share of any common preparation
+    seconds: float  # of processor time for each fold, with its share of the pseudo-set
     folds: int
     folds_possible: int  # more than `folds` when only a sample was run
 

@@ -32,7 +32,7 @@ class TurbineCurve:
 
 
 def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
-    started = time.perf_counter()
+    started = time.thread_time()
     records = turbine.kept()
     conditions, power = grid.conditions(records), records["power_pct"].to_numpy()
     design = grid.basis.design(conditions)
@@ -56,7 +56,7 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     edges = [_EDGE_RECORDS - 1, len(power) - _EDGE_RECORDS]
     speed_range = np.partition(conditions[:, 0], edges)[edges]
     error = batch_error(power - fitted)
-    return TurbineCurve(output, noise, latent, speed_range, error, time.perf_counter() - started)
+    return TurbineCurve(output, noise, latent, speed_range, error, time.thread_time() - started)
 
 
 def batch_error(series: Floats) -> float:

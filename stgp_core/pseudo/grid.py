@@ -84,7 +84,7 @@ def build_grid(
     executor: Executor,
     progress: Progress,
 ) -> Grid:
-    started = time.perf_counter()
+    started = time.thread_time()
     samples = executor.map(
         partial(_sample_weather, inputs, _SAMPLE_ROWS // len(turbines) + 1),
         turbines,
@@ -102,7 +102,7 @@ def build_grid(
     found = support_points(scaled, count, progress=progress)
     points = _unscale(found.points, inputs, low, high)
     trace, at_random = found.energy_trace, found.random_energy_distance
-    return Grid(inputs, points, low, high, trace, at_random, time.perf_counter() - started)
+    return Grid(inputs, points, low, high, trace, at_random, time.thread_time() - started)
 
 
 def _sample_weather(inputs: tuple[str, ...], rows: int, turbine: Turbine) -> Floats:
