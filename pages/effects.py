@@ -10,7 +10,7 @@ from stgp_app.tables.effects import curves_table, ranking_table
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.widgets import answer, chart, notices, plain, table
-from stgp_core.analysis.effects import Effect, effects
+from stgp_core.analysis.effects import Effect, Effects, effects
 from stgp_core.analysis.explained import Explained, explained
 from stgp_core.glossary import quantity
 
@@ -26,13 +26,13 @@ def show(page: Page) -> None:
     if ground := [effect for effect in found.features if effect.is_descriptor]:
         st.markdown(plain(share.sentence()))
         notices(found.notes)
-        curves(ground, share, HOW_TO_READ["terrain"])
+        curves(ground, found, share, HOW_TO_READ["terrain"])
     else:
         link("Data", "Add a site table or an elevation map on the Data page")
 
     st.header("Weather", anchor=False)
     weather = [effect for effect in found.features if not effect.is_descriptor]
-    curves(weather, share, HOW_TO_READ["weather"])
+    curves(weather, found, share, HOW_TO_READ["weather"])
 
     st.header("Figures", anchor=False)
     table(ranking_table(found, share), height="content")
@@ -40,14 +40,14 @@ def show(page: Page) -> None:
         table(curves_table(found))
 
 
-def curves(features: list[Effect], share: Explained, how_to_read: str) -> None:
+def curves(features: list[Effect], found: Effects, share: Explained, how_to_read: str) -> None:
     st.caption(how_to_read)
     for pair in zip_longest(features[::2], features[1::2]):
         for column, effect in zip(st.columns(2, gap="medium"), pair, strict=True):
             if effect:
                 with column:
                     st.subheader(plain(quantity(effect.name).label), anchor=False)
-                    chart(effect_chart(effect), key=f"effect-{effect.name}")
+                    chart(effect_chart(effect, found), key=f"effect-{effect.name}")
                     st.markdown(plain(effect_finding(effect, share)))
 
 

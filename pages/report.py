@@ -6,12 +6,12 @@ from functools import partial
 import streamlit as st
 
 from stgp_app.report import html_report, workbook
-from stgp_app.report.contents import build_report
-from stgp_app.report.parts import Picture, Report
+from stgp_app.report.contents import findings
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.widgets import answer, plain
 from stgp_app.wording import count
+from stgp_core.projects import Project
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -19,8 +19,7 @@ EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 def show(page: Page) -> None:
     inputs = (page.study, page.workspace.raw, page.project)
     rasters = page.workspace.rasters if page.project.candidates else []
-    report = build_report(*inputs, rasters=rasters)
-    (_, lead), *others = report.findings.items()
+    (_, lead), *others = findings(*inputs).items()
     answer(lead)
     name = re.sub(r"\W+", "-", page.project.name).strip("-")[:80] or "farm"
     with st.container(horizontal=True):
@@ -47,30 +46,37 @@ def show(page: Page) -> None:
         "Each takes a few seconds to write. The report is one file that opens with no network. "
         "For a PDF, open it and print."
     )
-    findings, holds = st.columns([3, 2], gap="large")
-    with findings:
+    found, holds = st.columns([3, 2], gap="large")
+    with found:
         st.header("Other findings", anchor=False)
         for topic, finding in others:
             st.markdown(f"**{topic}.** {plain(finding)}")
     with holds:
-        contents(page, report)
+        contents(page.project)
 
 
-def contents(page: Page, report: Report) -> None:
+def contents(project: Project) -> None:
     st.header("What the report holds", anchor=False)
-    lines = ["**Findings** in plain words"]
-    for section in report.sections:
-        charts = sum(isinstance(part, Picture) for part in section.parts)
-        sizes = {"chart": charts, "table": len(section.tables)}
-        held = ", ".join(count(number, noun) for noun, number in sizes.items() if number)
-        lines.append(f"**{section.title}**: {held or 'nothing to show'}")
-    st.markdown("\n".join(f"1. {line}" for line in [*lines, "**Limits** of the analysis"]))
-    st.caption("The longest tables are in the workbook only.")
-    if page.project.price_per_mwh is None:
+    scenarios = count(len(project.scenarios), "saved scenario")
+    sites = count(len(project.candidates), "candidate site")
+    st.markdown(
+        f"""
+        1. **Findings** in plain words
+        1. **Map** of the verdicts
+        1. **Underperformance**, stops and drift
+        1. **Effects** of terrain and weather
+        1. **Scenarios**: {scenarios}, {sites}
+        1. **Evaluation**, with any further methods and held-out group that you have run
+        1. **Data quality**
+        1. **Settings** and **limits**
+        """
+    )
+    st.caption("The workbook has the same tables, and those too long to print.")
+    if project.price_per_mwh is None:
         link("Underperformance", "Set a price to value the lost energy")
-    if not page.project.scenarios:
+    if not project.scenarios:
         link("What-if", "Save scenarios to include them")
-    if not page.project.candidates:
+    if not project.candidates:
         link("Layout map", "Add candidate sites to rank them")
 
 

@@ -39,6 +39,8 @@ def show(page: Page) -> None:
     chart(shortfall_chart(frame, project.tolerance_pct), key="shortfalls")
     st.caption(words.SHORTFALL_CHART)
     notices([" ".join(words.cautions(study, project.model))])
+    with st.container():
+        left_out(page)
     inspect, depth, stops, wind = st.tabs(TABS, key="view", on_change="rerun", bind="query-params")
     if inspect.open:
         with inspect:
@@ -52,7 +54,6 @@ def show(page: Page) -> None:
     if wind.open:
         with wind:
             anemometers(page)
-    left_out(page)
 
 
 def inspect_first(page: Page, frame: pd.DataFrame) -> None:

@@ -1,5 +1,7 @@
 """Charts of accumulated local effects."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -10,6 +12,7 @@ from stgp_core.analysis.explained import Explained
 from stgp_core.glossary import quantity
 
 _MOST_RUG_MARKS = 200
+_DWARFED = 0.3  # of the largest range
 
 
 def ranking_chart(found: Effects, share: Explained) -> go.Figure:
@@ -34,17 +37,19 @@ def ranking_chart(found: Effects, share: Explained) -> go.Figure:
             error_x={"array": [features[n].range_margin for n in slots], "color": GREY},
             hoverinfo="skip",
         )
-    chart.add_scatter(
-        x=[effect.range + effect.range_margin for effect in features],
-        y=np.arange(len(features)),
-        text=[f"  {effect.range:.1f} ± {effect.range_margin:.1f}" for effect in features],
-        mode="text",
-        textposition="middle right",
-        showlegend=False,
-        hoverinfo="skip",
-    )
-    reach = max(effect.range + effect.range_margin for effect in features)
-    chart.update_layout(barmode="overlay", showlegend=True).update_xaxes(range=[0, 1.15 * reach])
+    ends = [effect.range + effect.range_margin for effect in features]
+    rest = max(ends[1:], default=0)
+    # Wind speed would squeeze all the others into a sliver, so its bar may run off the scale.
+    cut = 0 < rest < _DWARFED * features[0].range
+    width = 1.2 * (rest if cut else max(ends))
+    for n, effect in enumerate(features):
+        label = f"{effect.range:.1f} ± {effect.range_margin:.1f}"
+        place: dict[str, Any] = {"x": ends[n], "text": label, "xanchor": "left", "xshift": 4}
+        if cut and n == 0:
+            place = {"x": width, "text": f"{label}, off the scale →", "xanchor": "right"}
+            place |= {"xshift": -4, "font": {"color": "white"}}
+        chart.add_annotation(y=n, showarrow=False, **place)
+    chart.update_layout(barmode="overlay", showlegend=True).update_xaxes(range=[0, width])
     return chart.update_yaxes(
         tickvals=np.arange(len(features)),
         ticktext=[text(quantity(effect.name).label) for effect in features],
@@ -55,7 +60,7 @@ def ranking_chart(found: Effects, share: Explained) -> go.Figure:
     )
 
 
-def effect_chart(effect: Effect) -> go.Figure:
+def effect_chart(effect: Effect, found: Effects) -> go.Figure:
     """The conditional curves, their mean with its band, and a rug of the data."""
     colour = _colour(effect)
     chart = figure(quantity(effect.name).title, "Effect on power (% of rated)", height=300)
@@ -89,6 +94,11 @@ def effect_chart(effect: Effect) -> go.Figure:
         marker={"symbol": "line-ns", "size": 9, "line": {"color": faded(GREY, 0.8), "width": 1}},
         hoverinfo="skip",
     )
+    if effect.is_descriptor:
+        # One scale for all terrain, so that a negligible effect looks negligible.
+        ground = [e for e in found.features if e.is_descriptor]
+        drawn = np.concatenate([np.r_[e.low, e.high, e.conditional.ravel()] for e in ground])
+        chart.update_yaxes(range=[1.05 * drawn.min(), 1.05 * drawn.max()])
     return chart.update_layout(
         showlegend=False,
         margin_t=10,

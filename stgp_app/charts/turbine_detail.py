@@ -31,6 +31,7 @@ def waterfall_chart(detail: TurbineDetail) -> go.Figure:
         y=levels,
         mode="lines",
         line={"shape": "hv", "color": GREY, "width": 1, "dash": "dot"},
+        zorder=-1,
         hoverinfo="skip",
     )
     chart.add_scatter(
@@ -72,4 +73,5 @@ def month_chart(detail: TurbineDetail) -> go.Figure:
         customdata=rows["margin"],
         hovertemplate="%{x}: %{y:+.1f} ± %{customdata:.1f}% of expected<extra></extra>",
     )
-    return chart.update_xaxes(type="category").update_yaxes(zeroline=True, zerolinecolor=GREY)
+    chart.update_xaxes(type="category", tickangle=-45)
+    return chart.update_yaxes(zeroline=True, zerolinecolor=GREY)

@@ -118,7 +118,7 @@ def drift_chart(drift: Drift, turbine: str) -> go.Figure:
     chart.add_scatter(
         x=own["time"],
         y=own["deviation_pct"],
-        name=f"Turbine {text(turbine)}, every {drift.period_days} days",
+        name=f"Turbine {text(turbine)} ({drift.period_days}-day means)",
         mode="lines+markers",
         line={"color": colour, "width": 2},
         hovertemplate="%{x|%Y-%m-%d}: %{y:+.1f}%<extra></extra>",

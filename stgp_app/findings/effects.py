@@ -9,7 +9,8 @@ HOW_TO_READ = {
     "ranking": f"{TERMS['ale']} The range runs from the effect's lowest point to its highest. "
     "Whiskers are 95% intervals.",
     "terrain": "Each grey curve is the effect in one kind of weather. The bold curve is their "
-    "mean, with its 95% band. Ticks along the bottom mark the turbines.",
+    "mean, with its 95% band. Ticks along the bottom mark the turbines. These charts "
+    "share one scale.",
     "weather": "Each grey curve is the effect on one turbine's ground. The bold curve is their "
     "mean, with its 95% band. Ticks along the bottom show where the records lie.",
 }

@@ -154,7 +154,7 @@ def losses_finding(losses: pd.DataFrame) -> str:
             "been filtered before export, or those filters may be off."
         )
     text = (
-        f"Apart from the power curves, stops, curtailment and icing cost "
+        f"Stops, curtailment and icing cost "
         f"{_share(share.value, share.margin)} of the farm's potential energy"
     )
     if energy.value > 0:

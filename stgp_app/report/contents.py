@@ -1,7 +1,6 @@
 """The report's findings, and its sections in order."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from stgp_app.findings import underperformance as words
 from stgp_app.findings.data import data_finding
 from stgp_app.findings.effects import effects_headline
 from stgp_app.findings.evaluation import accuracy_finding, calibration_finding
+from stgp_app.findings.overview import stake_finding
 from stgp_app.report import farm_sections, model_sections
 from stgp_app.report.parts import Report
 from stgp_app.wording import MODEL_NAMES, count
@@ -44,10 +44,7 @@ def build_report(
 
     Candidate sites that lack terrain descriptors are measured on `rasters`.
     """
-    model = project.model
-    frame = underperformance(
-        study, model, tolerance_pct=project.tolerance_pct, price_per_mwh=project.price_per_mwh
-    )
+    model, frame = project.model, _verdicts(study, project)
     sites = None
     if project.candidates:
         sites = rank_sites(study, model, project.candidates, rasters, project.intake.terrain)
@@ -56,8 +53,7 @@ def build_report(
         farm_sections.shortfalls(study, frame, project),
         model_sections.feature_effects(study, model),
         model_sections.scenarios(study, project, sites),
-        # Further methods can take hours, so a report shows only those that have been run.
-        model_sections.evaluation(study, replace(study, cached_only=True), project),
+        model_sections.evaluation(study, project),
         farm_sections.data_quality(study, raw, project),
         model_sections.settings(study, project),
     )
@@ -66,23 +62,22 @@ def build_report(
         byline=f"{count(len(frame), 'turbine')} · {MODEL_NAMES[model]} model · "
         f"written on {date.today():%Y-%m-%d} by STGP {__version__}",
         simulated=study.farm.simulated,
-        findings=_findings(study, raw, project, frame),
+        findings=findings(study, raw, project),
         sections=sections,
         limits=(*study.scope.notes, *study.model(model).notes(), *_LIMITS),
     )
 
 
-def _findings(study: Study, raw: RawFarm, project: Project, frame: pd.DataFrame) -> dict[str, str]:
-    model = project.model
-    share, stake = explained(study, model), words.energy_at_stake(frame, project.currency)
-    if frame["lost_mwh"].isna().any():
-        stake = "Rated power is not known for every turbine, so losses are given in % only."
+def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
+    """In plain words, by topic, the most pressing first."""
+    model, frame = project.model, _verdicts(study, project)
+    share = explained(study, model)
     sentences = {
         "Turbines to inspect": [
             words.headline(frame, project.tolerance_pct),
             words.changed_by_terrain(frame),
         ],
-        "Energy": [stake, words.losses_finding(losses(study))],
+        "Energy": [stake_finding(frame, project.currency), words.losses_finding(losses(study))],
         "Anemometers": [words.drift_finding(drift(study))],
         "Terrain and weather": [
             share.sentence() if study.scope.descriptors else "",
@@ -95,3 +90,8 @@ def _findings(study: Study, raw: RawFarm, project: Project, frame: pd.DataFrame)
         "Data": [data_finding(raw, study.farm)],
     }
     return {topic: " ".join(filter(None, parts)) for topic, parts in sentences.items()}
+
+
+def _verdicts(study: Study, project: Project) -> pd.DataFrame:
+    tolerance, price = project.tolerance_pct, project.price_per_mwh
+    return underperformance(study, project.model, tolerance_pct=tolerance, price_per_mwh=price)

@@ -1,7 +1,6 @@
 """The report's sections on the farm itself: its layout, its turbines and its data."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import pandas as pd
 
@@ -13,7 +12,6 @@ from stgp_app.findings.data import data_finding, terrain_finding
 from stgp_app.report.parts import Heading, Part, Picture, Points, Section
 from stgp_app.tables import data
 from stgp_app.tables.underperformance import drift_table, inspection_table, losses_table
-from stgp_core.analysis.plane import farm_plane
 from stgp_core.analysis.standard import drift, losses
 from stgp_core.analysis.turbine_detail import turbine_detail
 from stgp_core.analysis.underperformance import TO_INSPECT
@@ -26,17 +24,17 @@ _MOST_IN_DEPTH = 3  # turbines with a chart of their own, which fill about one p
 
 
 def layout(study: Study, frame: pd.DataFrame, sites: Ranking | None) -> Section:
-    if farm_plane(study.farm) is None:
+    chart = layout_chart(study.farm, frame, sites.table if sites else None)
+    if chart is None:
         return Section("Map", ("There is no map, as the files give no turbine positions.",))
-    draw = partial(layout_chart, study.farm, frame, sites.table if sites else None)
-    return Section("Map", (Picture(draw, "The farm from above, coloured by verdict."),))
+    return Section("Map", (Picture(chart, "The farm from above, coloured by verdict."),))
 
 
 def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
     found, lost = drift(study), losses(study)
     parts: list[Part] = [
         f"{words.headline(frame, project.tolerance_pct)} {words.METHOD}",
-        Picture(partial(shortfall_chart, frame, project.tolerance_pct), words.SHORTFALL_CHART),
+        Picture(shortfall_chart(frame, project.tolerance_pct), words.SHORTFALL_CHART),
         Points(tuple(f"{v.capitalize()}: {m}" for v, m in words.VERDICT_MEANINGS.items())),
         " ".join(words.cautions(study, project.model)),
         inspection_table(frame, project.currency, drift=found),
@@ -45,13 +43,13 @@ def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
         f"{words.losses_finding(lost)} {words.LOSSES_APART}",
     ]
     if lost["total_pct"].any():
-        parts += [Picture(partial(losses_chart, lost)), data.farm_losses_table(lost)]
+        parts += [Picture(losses_chart(lost)), data.farm_losses_table(lost)]
     parts += [Heading("Anemometer drift"), words.drift_finding(found)]
     tables = [losses_table(lost)]
     if not found.table.empty:
         tables.append(listed := drift_table(found))
         worst = listed.frame.index[listed.frame["flagged"]][:_MOST_IN_DEPTH]
-        parts += [found.note, *(Picture(partial(drift_chart, found, i)) for i in worst)]
+        parts += [found.note, *(Picture(drift_chart(found, i)) for i in worst)]
     return Section("Underperformance", tuple(parts), tuple(tables))
 
 
@@ -60,7 +58,7 @@ def _in_depth(study: Study, frame: pd.DataFrame, model: str) -> Iterator[Part]:
         detail = turbine_detail(study, model, turbine)
         yield Heading(f"Turbine {turbine}")
         yield f"{words.turbine_finding(frame, turbine)} {words.remainder_finding(detail)}"
-        yield Picture(partial(waterfall_chart, detail), "" if n else words.WATERFALL)
+        yield Picture(waterfall_chart(detail), "" if n else words.WATERFALL)
 
 
 def data_quality(study: Study, raw: RawFarm, project: Project) -> Section:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 
@@ -37,14 +36,14 @@ def feature_effects(study: Study, model: str) -> Section:
     found, share = effects(study, model), explained(study, model)
     parts: list[Part] = [
         effects_headline(found, share),
-        Picture(partial(ranking_chart, found, share), HOW_TO_READ["ranking"]),
+        Picture(ranking_chart(found, share), HOW_TO_READ["ranking"]),
         Points(found.notes),
     ]
     for kind, is_descriptor in (("terrain", True), ("weather", False)):
         if features := [e for e in found.features if e.is_descriptor == is_descriptor]:
             parts += [Heading(kind.capitalize()), HOW_TO_READ[kind]]
             parts += [
-                Picture(partial(effect_chart, e), effect_finding(e, share), half_width=True)
+                Picture(effect_chart(e, found), effect_finding(e, share), half_width=True)
                 for e in features
             ]
     return Section("Effects", (*parts, ranking_table(found, share)), (curves_table(found),))
@@ -54,7 +53,7 @@ def scenarios(study: Study, project: Project, sites: Ranking | None) -> Section:
     compared = compare(study.model(project.model), project.scenarios)
     parts: list[Part] = []
     if compared.outcomes:
-        parts.append(Picture(partial(scenario_chart, compared)))
+        parts.append(Picture(scenario_chart(compared)))
     if compared.outcomes or compared.unfit:
         parts.append(scenario_table(compared))
     else:
@@ -64,14 +63,15 @@ def scenarios(study: Study, project: Project, sites: Ranking | None) -> Section:
     return Section("Scenarios and candidate sites" if sites else "Scenarios", tuple(parts))
 
 
-def evaluation(study: Study, cached: Study, project: Project) -> Section:
-    """Further methods and the held-out group appear only if `cached` has them."""
+def evaluation(study: Study, project: Project) -> Section:
+    """Further methods and the held-out group can take hours, so they appear only if cached."""
+    cached = replace(study, cached_only=True)
     model, standard = project.model, standard_methods(project.model)
     scores = evaluate(study, standard) | _finished(cached, project.rivals, Split())
     shares = [explained(study, name) for name in dict.fromkeys([model, "terrain", "site"])]
     parts: list[Part] = [
         f"{accuracy_finding(study, model)} {calibration_finding(scores[model])}",
-        Picture(partial(comparison_chart, comparison(scores), model), TERMS["rmse"]),
+        Picture(comparison_chart(comparison(scores), model), TERMS["rmse"]),
         comparison_table(scores),
     ]
     if waiting := [METHOD_LABELS.get(name, name) for name in project.rivals if name not in scores]:

@@ -1,6 +1,5 @@
 """What a report is made of, whatever form it is written in."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
@@ -22,7 +21,7 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    draw: Callable[[], go.Figure | None]  # put off, as only the web page needs it
+    figure: go.Figure
     caption: str = ""
     half_width: bool = False
 

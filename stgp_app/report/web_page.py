@@ -42,10 +42,8 @@ def html_report(
     return page.encode()
 
 
-def _drawn(picture: Picture) -> dict[str, Any] | None:
-    if (figure := picture.draw()) is None:
-        return None
-    figure.update_layout(
+def _drawn(picture: Picture) -> dict[str, Any]:
+    figure = picture.figure.update_layout(
         width=_HALF_PX if picture.half_width else _FULL_PX,
         font={"family": "Helvetica, Arial, sans-serif", "size": 13, "color": "#1F2933"},
     )
