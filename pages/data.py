@@ -56,7 +56,7 @@ def _state_of_data(page: Page, workspace: Workspace) -> None:
         label = "Next: see which turbines to inspect"
         if st.button(label, key="next", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(MENU["Overview"][0])
-    warnings_panel(farm)
+    warnings_panel(page, farm)
     unrated = any(turbine.rated_power_kw is None for turbine in farm.turbines.values())
     if unrated and workspace.raw.power_unit == "%":
         prompt = "Power is in % of rated. Give the rated power to see energy in MWh as well."

@@ -39,7 +39,7 @@ def cleaning_scatter(records: pd.DataFrame) -> go.Figure:
             text=stamps,
             name=f"{label}: {len(rows):,}",
             mode="markers",
-            marker={"color": colour, "symbol": symbol, "size": 4 if kept else 7},
+            marker={"color": colour, "symbol": symbol, "size": 4 if kept else 5.5},
             opacity=0.55 if kept else 0.9,
             hovertemplate=f"%{{x:.1f}} m/s, %{{y:.1f}}%<br>%{{text}}<extra>{label}</extra>",
         )

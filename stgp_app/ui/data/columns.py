@@ -33,6 +33,10 @@ def columns_section(page: Page, workspace: Workspace | None) -> None:
     except InputError as error:
         st.info(plain(error), icon=":material/info:")
     else:
+        st.caption(
+            "Without an id column, turbines are named after their files or columns. Where each "
+            "turbine has columns of its own, the first turbine's stand for all."
+        )
         _mapping_form(page, workspace, first)
         st.caption(f"The first rows of **{plain(first.name)}**, as written")
         st.dataframe(first.rows, hide_index=True, height=250)

@@ -26,6 +26,7 @@ _QUESTIONS: dict[str, tuple[str, str, dict]] = {
     AmbiguousDecimalError.__name__: ("Which is the decimal mark?", "decimal", DECIMAL_MARKS),
 }
 _TERRAIN_FLAG = re.compile(r"--(crs|hub-height|rotor-diameter)")
+_CRS_ADVICE = re.compile("Give it with --crs")
 _COLUMN_ADVICE = re.compile(r"give --(unit|column) \w+=[A-Z]*\.?")
 
 
@@ -44,7 +45,7 @@ def read_files(page: Page) -> Workspace | None:
     return workspace
 
 
-def warnings_panel(farm: Farm) -> None:
+def warnings_panel(page: Page, farm: Farm) -> None:
     if not farm.warnings:
         return
     label = f"{count(len(farm.warnings), 'note')} on how the files were read"
@@ -53,8 +54,9 @@ def warnings_panel(farm: Farm) -> None:
     with st.expander(label, expanded=not routine, icon=":material/warning:"):
         for warning in farm.warnings:
             text = _COLUMN_ADVICE.sub("correct it under Columns.", warning)
-            where = " Here, that is done under Terrain." if _TERRAIN_FLAG.search(text) else ""
-            st.markdown(f"- {plain(text)}{where}")
+            st.markdown(f"- {plain(_CRS_ADVICE.sub('Give it below', text))}")
+        if any(map(_TERRAIN_FLAG.search, farm.warnings)):
+            terrain_form(page, "terrain-question")
 
 
 def leftovers_notice(page: Page, farm: Farm) -> bool:

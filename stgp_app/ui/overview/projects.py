@@ -59,7 +59,8 @@ def _row(library: Library, listing: Listing) -> None:
                 key=f"export-{id}",
                 on_click="ignore",
             )
-        with st.popover("Delete"):
+        # The key keeps an open confirmation from passing to the row that moves up.
+        with st.popover("Delete", key=f"ask-delete-{id}"):
             st.markdown(
                 f"Delete **{plain(listing.name.strip())}**, with its settings and its copies of "
                 "your files? This cannot be undone."
@@ -74,7 +75,10 @@ def _row(library: Library, listing: Listing) -> None:
 
 
 def _rename(library: Library, listing: Listing) -> None:
-    with st.popover("Rename"), st.form(f"rename-{listing.id}", border=False):
+    with (
+        st.popover("Rename", key=f"ask-name-{listing.id}"),
+        st.form(f"rename-{listing.id}", border=False),
+    ):
         typed = st.text_input("Name", listing.name, _LONGEST_NAME, key=f"name-{listing.id}")
         if not st.form_submit_button("Save name", key=f"save-name-{listing.id}"):
             return

@@ -20,7 +20,7 @@ from stgp_app.ui.widgets import answer, chart, notices, plain
 from stgp_core.analysis.evaluation import evaluate
 from stgp_core.analysis.explained import explained
 from stgp_core.analysis.standard import drift, losses
-from stgp_core.analysis.underperformance import underperformance
+from stgp_core.analysis.underperformance import TO_INSPECT, underperformance
 
 
 def summary(page: Page) -> None:
@@ -30,7 +30,9 @@ def summary(page: Page) -> None:
         study, model, tolerance_pct=tolerance_pct, price_per_mwh=project.price_per_mwh
     )
     answer(headline(frame, tolerance_pct))
-    chart(shortfall_chart(frame, tolerance_pct).update_layout(height=330), key="shortfalls")
+    picture = shortfall_chart(frame, tolerance_pct).update_layout(height=330)
+    picture.layout.annotations = ()  # sign reversals are explained on their own page
+    chart(picture, key="shortfalls")
     with st.container(horizontal=True, vertical_alignment="center"):
         link("Underperformance", "See the turbines in detail")
         link("Report", "Download the report")
@@ -71,7 +73,7 @@ def _energy_link(frame: pd.DataFrame) -> None:
     """Leads to whatever would refine the figure."""
     if frame["lost_mwh"].isna().any():
         link("Data", "Give the rated power to see MWh")
-    elif "lost_value" not in frame:
+    elif "lost_value" not in frame and frame["verdict"].isin(TO_INSPECT).any():
         link("Underperformance", "Give a price to see its value")
     else:
         link("Layout map", "See the farm on the map")
