@@ -37,7 +37,7 @@ METHOD = (
 SHORTFALL_CHART = (
     "Hollow marks compare each turbine with its peers. Filled marks are adjusted for its ground, "
     "and coloured by verdict. Whiskers are 95% intervals. A turbine is labelled where the "
-    "adjustment reverses the sign."
+    "adjustment reverses the sign: purple from surplus to shortfall, orange the other way."
 )
 WATERFALL = (
     "Each floating bar takes one explanation off the shortfall. Neighbourhood is what nearby "
