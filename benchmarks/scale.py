@@ -17,7 +17,7 @@ def main() -> None:
             run = stgp("fit", farm, "--model", "site", "--out", Path(scratch, "model"))
         base = base or run.seconds
         print(
-            f"{turbines} x {rows:,}: {run.seconds:.1f} s, {run.seconds / base:.1f} times the first, "
+            f"{turbines} x {rows:,}: {run.seconds:.1f} s, {run.seconds / base:.1f} times, "
             f"{run.peak_gb:.2f} GB",
             flush=True,
         )

@@ -9,8 +9,9 @@ from stgp_app.ui.data.files import WHAT_TO_UPLOAD, add_files, files_section, rec
 from stgp_app.ui.data.periods import periods_section
 from stgp_app.ui.data.reading import leftovers_notice, read_files, warnings_panel
 from stgp_app.ui.data.terrain import terrain_section
-from stgp_app.ui.data.turbines import losses_section, rated_power_form, turbines_section
+from stgp_app.ui.data.turbines import losses_section, turbines_section
 from stgp_app.ui.page import Page
+from stgp_app.ui.rated_power import ask_rated_power
 from stgp_app.ui.shell import MENU, link, run_page
 from stgp_app.ui.widgets import answer
 from stgp_app.workspace import Workspace
@@ -57,10 +58,7 @@ def _state_of_data(page: Page, workspace: Workspace) -> None:
         if st.button(label, key="next", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(MENU["Overview"][0])
     warnings_panel(page, farm)
-    unrated = any(turbine.rated_power_kw is None for turbine in farm.turbines.values())
-    if unrated and workspace.raw.power_unit == "%":
-        prompt = "Power is in % of rated. Give the rated power to see energy in MWh as well."
-        rated_power_form(page, "rating-question", prompt)
+    ask_rated_power(page)
 
 
 run_page("Data", show, without_files=without_files)

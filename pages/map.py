@@ -34,7 +34,7 @@ def show(page: Page) -> None:
     with picture:
         if plane:
             shown = farm_map(page, plane, turbines, area or Area(), ranking)
-            sentence = map_finding(turbines.frame, shown)
+            sentence = map_finding(turbines.frame, shown.key, shown.heading, shown.decimals)
             if area and area.effect and not (terrain := explained(study, "terrain")).beyond_chance:
                 notices([terrain.sentence()])
         else:

@@ -1,29 +1,11 @@
 """The what-if page: a turbine's curve and energy on other ground or in other weather."""
 
-import streamlit as st
-
-from stgp_app.ui.data.choices import save_intake
 from stgp_app.ui.page import Page
+from stgp_app.ui.rated_power import ask_rated_power
 from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.what_if.bench import bench
 from stgp_app.ui.what_if.saved import saved_section
 from stgp_core.analysis.explained import explained
-
-
-def ask_rated_power(page: Page) -> None:
-    rating = st.number_input(
-        "Rated power (kW), to see the change in MWh",
-        min_value=1.0,
-        value=None,
-        step=50.0,
-        format="%g",
-        key="rated-power",
-        placeholder="The files give power in % only",
-        help="Of one turbine. You can change it later on the Data page.",
-        width=340,
-    )
-    if rating and rating != page.project.intake.clean.rated_power_kw:
-        save_intake(page, "clean", rated_power_kw=rating)
 
 
 def show(page: Page) -> None:
@@ -36,8 +18,7 @@ def show(page: Page) -> None:
     else:
         scenario = bench(model, "There are no terrain sliders, as the model has no descriptors.")
         link("Data", "Add a site table or an elevation map on the Data page")
-    if study.rating_kw is None:
-        ask_rated_power(page)
+    ask_rated_power(page)
     saved_section(page, model, scenario)
 
 

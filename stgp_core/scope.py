@@ -11,6 +11,7 @@ from stgp_core.ids import name_some, select_ids
 from stgp_core.settings import Settings
 
 MIN_RECORDS = 50  # two or so for each half metre a second of a power curve
+DEFAULT_INPUTS = ("wind_speed", "temperature")  # the paper's
 POSITION = ("x_m", "y_m")
 DEGREES = ("longitude", "latitude")
 WIND_CLIMATE = "mean_wind_speed"
@@ -67,7 +68,7 @@ def _usable_turbines(farm: Farm, settings: Settings, notes: list[str]) -> tuple[
 
 def _usable_inputs(farm: Farm, chosen: tuple[str, ...] | None) -> tuple[str, ...]:
     if chosen is None:
-        return tuple(name for name in farm.signals if name in ("wind_speed", "temperature"))
+        return tuple(name for name in farm.signals if name in DEFAULT_INPUTS)
     for name in chosen:
         if name not in farm.signals:
             raise InputError(

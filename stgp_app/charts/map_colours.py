@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from stgp_app.charts.style import BLUE, VERDICT_COLOURS, VERMILION, rgb
-from stgp_app.tables.layout import SHORTFALL, VERDICT
+from stgp_app.findings.layout import SHORTFALL, VERDICT
 from stgp_app.tables.table import Column
 from stgp_core.analysis.area import EffectGrid
 from stgp_core.arrays import Floats

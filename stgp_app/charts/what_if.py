@@ -16,7 +16,7 @@ _LEAST_DIFFERENCE = 1.0  # % of rated; a narrower axis would make rounding look 
 
 
 def curve_chart(outcome: Outcome) -> go.Figure:
-    """The curves above and their difference below. `outcome` comes from `scenarios.assess`."""
+    """The curves above and their difference below."""
     curve = {name: column.to_numpy() for name, column in outcome.curve.items()}
     speed, change, margin = curve["wind_speed"], curve["change"], curve["change_margin"]
     reach = 1.1 * max(float((np.abs(change) + margin).max()), _LEAST_DIFFERENCE)

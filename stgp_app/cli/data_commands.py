@@ -88,9 +88,9 @@ def terrain(given: Namespace) -> Result:
         farm = take_in(
             paths, intake, store=store, executor=Executor(), progress=report_progress
         ).farm
-        sites, roses = farm.sites, wind_roses(farm)
+        sites, roses, warnings = farm.sites, wind_roses(farm), farm.warnings
     else:
-        sites, roses = read_sites([given.sites], read), None
+        (sites, warnings), roses = read_sites([given.sites], read), None
     found = measure_sites(rasters, sites, options.terrain_options(given), roses=roses)
     if found.table.isna().all(axis=None):
         raise InputError(" ".join(found.warnings))
@@ -98,4 +98,4 @@ def terrain(given: Namespace) -> Result:
         file.write(csv_bytes(found.table.rename_axis("turbine").reset_index()))
     text = f"Wrote {count(len(found.table), 'site')} to {given.out}."
     values = {"out": str(given.out), "turbines": found.table.to_dict("index")}
-    return Result(values, [text], found.warnings)
+    return Result(values, [text], warnings + found.warnings)

@@ -98,7 +98,8 @@ def ale(given: Namespace) -> Result:
         for e in found.features
     }
     values = {"model": given.model, "features": features, "notes": found.notes}
-    return _result(study, [given.model], values, [ranking_table(found), *found.notes])
+    share = explained(study, given.model) if len(study.scope.ids) > 2 else None
+    return _result(study, [given.model], values, [ranking_table(found, share), *found.notes])
 
 
 def underperformance(given: Namespace) -> Result:

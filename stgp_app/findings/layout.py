@@ -4,25 +4,25 @@ import math
 
 import pandas as pd
 
-from stgp_app.tables.layout import MARGIN, SHORTFALL, VERDICT
-from stgp_app.tables.table import Column
 from stgp_app.wording import count
 from stgp_core.analysis.underperformance import TO_INSPECT
 from stgp_core.ids import name_some
 from stgp_core.projects.siting import Ranking
 
+VERDICT, SHORTFALL, MARGIN, ERROR = "verdict", "adjusted_pct", "adjusted_margin_pct", "rmse"
 
-def map_finding(turbines: pd.DataFrame, shown: Column) -> str:
+
+def map_finding(turbines: pd.DataFrame, key: str, heading: str, decimals: int | None) -> str:
     """About the column of `turbine_table` that colours the map."""
-    values = turbines[shown.key]
-    if shown.key != VERDICT:
+    values = turbines[key]
+    if key != VERDICT:
         low, high = (
-            f"{values[i]:z,.{shown.decimals}f}"
-            + (f" ± {turbines.at[i, MARGIN]:.1f}" if shown.key == SHORTFALL else "")
+            f"{values[i]:z,.{decimals}f}"
+            + (f" ± {turbines.at[i, MARGIN]:.1f}" if key == SHORTFALL else "")
             + f" at turbine {i}"
             for i in (values.idxmin(), values.idxmax())
         )
-        return f"{shown.heading} runs from {low} to {high}."
+        return f"{heading} runs from {low} to {high}."
     shortfalls = turbines[SHORTFALL][values.isin(TO_INSPECT)]
     if not (flagged := list(shortfalls.sort_values(ascending=False).index)):
         return f"None of the {len(values)} turbines falls clearly short of what its site allows."

@@ -12,6 +12,7 @@ from stgp_app.findings.data import data_finding, terrain_finding
 from stgp_app.report.parts import Heading, Part, Picture, Points, Section
 from stgp_app.tables import data
 from stgp_app.tables.underperformance import drift_table, inspection_table, losses_table
+from stgp_app.wording import without_flags
 from stgp_core.analysis.standard import drift, losses
 from stgp_core.analysis.turbine_detail import turbine_detail
 from stgp_core.analysis.underperformance import TO_INSPECT
@@ -65,7 +66,7 @@ def data_quality(study: Study, raw: RawFarm, project: Project) -> Section:
     farm = study.farm
     parts: list[Part] = [
         f"{data_finding(raw, farm)} {terrain_finding(farm.sites)}",
-        Points(farm.warnings),
+        Points(tuple(map(without_flags, farm.warnings))),
         data.reasons_table(raw, farm),
         data.mapping_table(raw),
     ]

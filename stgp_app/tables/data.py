@@ -22,6 +22,7 @@ FILE_KINDS = {
     "sectors": "Terrain by sector",
     "exclusions": "Excluded periods",
     "raster": "Elevation map",
+    "sidecar": "Coordinate system",
     "ignored": "Not used",
 }
 _SITE_DECIMALS = {"latitude": 5, "longitude": 5, "x_m": 0, "y_m": 0, "rated_power_kw": 0}

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from stgp_app.findings.layout import ERROR, MARGIN, SHORTFALL, VERDICT
 from stgp_app.tables.table import Column, Table
 from stgp_app.wording import TERMS
 from stgp_core.analysis.evaluation import evaluate
@@ -9,8 +10,6 @@ from stgp_core.analysis.underperformance import underperformance
 from stgp_core.glossary import quantity
 from stgp_core.scope import WIND_CLIMATE
 from stgp_core.study import Study
-
-VERDICT, SHORTFALL, MARGIN, ERROR = "verdict", "adjusted_pct", "adjusted_margin_pct", "rmse"
 
 
 def turbine_table(study: Study, model: str, *, tolerance_pct: float) -> Table:

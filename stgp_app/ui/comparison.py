@@ -49,9 +49,7 @@ def method_comparison(
             scores |= _finished(study, further, split)
             st.markdown(plain(ranking_finding(scores)))
             chart(comparison_chart(comparison(scores), page.project.model), key=f"{key}-chart")
-            # A new key makes the browser size the columns again for the new names.
-            with st.container(key="-".join([key, "table", *scores])):
-                table(comparison_table(scores, _title(split)), height="content")
+            table(comparison_table(scores, _title(split)), height="content")
     if scores and (waiting := [name for name in further if name not in scores]):
         st.markdown(plain(_forecast(study, waiting, split)))
         label = f"Run {count(len(waiting), 'method')}"
@@ -60,8 +58,6 @@ def method_comparison(
         )
         if status and status.state == RUNNING:
             _rerun_as_they_finish(study, waiting, split)
-        elif _finished(study, waiting, split):  # the job ended while this page was being drawn
-            st.rerun()
     _glossary()
     return scores
 

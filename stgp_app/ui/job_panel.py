@@ -4,7 +4,7 @@ import streamlit as st
 
 from stgp_app.jobs.job import CANCELLED, DONE, FAILED, RUNNING, Job, Order, Status
 from stgp_app.ui.widgets import plain
-from stgp_app.wording import duration
+from stgp_app.wording import duration, without_flags
 
 _POLL_SECONDS = 0.5
 _MOST_AUTOMATIC_STARTS = 3  # in a row; results that keep vanishing must not start jobs for ever
@@ -13,30 +13,32 @@ _MOST_AUTOMATIC_STARTS = 3  # in a row; results that keep vanishing must not sta
 def job_panel(job: Job, order: Order, title: str, *, button: str | None = None) -> Status | None:
     """Shown while a result is missing. The job starts at once, or on a click of `button`."""
     status, key = job.status(), job.folder.name
-    if status is None or status.state == DONE:
-        starts = st.session_state.setdefault("automatic_starts", {})
-        if button is None and starts.get(key, 0) < _MOST_AUTOMATIC_STARTS:
-            starts[key] = starts.get(key, 0) + 1
-        elif not st.button(button or "Compute", key=f"start-{key}", type="primary"):
-            return status
-    elif status.state in (FAILED, CANCELLED):
-        message = st.empty()
-        with message.container():
-            if status.state == FAILED:
-                st.error(plain(status.error), icon=":material/error:")
-            else:
-                st.info(
-                    "Cancelled. The parts that were finished are kept.", icon=":material/pause:"
-                )
-            again = st.button(
-                "Try again" if status.state == FAILED else "Resume", key=f"again-{key}"
-            )
-        if not again:
-            return status
-        message.empty()
+    if status and status.state == DONE and st.session_state.pop(f"watching-{key}", False):
+        st.rerun()  # it ended while this page was being drawn
+    if status is None or status.state != RUNNING:
+        offer = st.empty()
+        with offer.container():
+            if not _wanted(status, key, button):
+                return status
+        offer.empty()
     job.start(order)
+    st.session_state[f"watching-{key}"] = True
     _watch(job, title)
     return job.status()
+
+
+def _wanted(status: Status | None, key: str, button: str | None) -> bool:
+    """Whether to start a job that is not running, asking the analyst where need be."""
+    if status and status.state == FAILED:
+        st.error(plain(without_flags(status.error)), icon=":material/error:")
+        return st.button("Try again", key=f"again-{key}")
+    if status and status.state == CANCELLED:
+        st.info("Cancelled. The parts that were finished are kept.", icon=":material/pause:")
+        return st.button("Resume", key=f"again-{key}")
+    starts = st.session_state[f"starts-{key}"] = st.session_state.get(f"starts-{key}", 0) + 1
+    if button is None and starts <= _MOST_AUTOMATIC_STARTS:
+        return True
+    return st.button(button or "Compute", key=f"start-{key}", type="primary")
 
 
 @st.fragment(run_every=_POLL_SECONDS)

@@ -10,7 +10,7 @@ from stgp_app.locations import ASSETS
 from stgp_app.ui.page import Page, shared_workspace
 from stgp_app.ui.session import open_project, open_project_id
 from stgp_app.ui.widgets import plain
-from stgp_app.wording import MODEL_HELP, MODEL_NAMES, SIMULATED
+from stgp_app.wording import MODEL_HELP, MODEL_NAMES, SIMULATED, without_flags
 from stgp_core.analysis.standard import analyse
 from stgp_core.errors import StaleCacheError, StgpError
 from stgp_core.projects import Library, Project
@@ -67,7 +67,7 @@ def run_page(
             st.info("There is no farm to show yet. Start with the demo, or with your own files.")
             link("Overview", "Choose a farm on the Overview page")
     except StgpError as error:
-        st.error(plain(error), icon=":material/error:")
+        st.error(plain(without_flags(error)), icon=":material/error:")
         _ways_out()
     except Exception:
         logging.getLogger(__name__).exception("The %s page failed", title)

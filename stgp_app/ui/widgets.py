@@ -40,8 +40,12 @@ def table(content: Table, **options: Any) -> Any:
         else st.column_config.NumberColumn(format=f"%,.{column.decimals}f", help=column.help)
         for column in content.shown
     }
-    shown = st.dataframe(cells, hide_index=True, column_config=formats, placeholder="–", **options)
     name = re.sub(r"\W+", "-", content.title.lower()).strip("-")
+    # A new key makes the browser size the columns again when rows come or go.
+    with st.container(key=f"table-{name}-{len(cells)}"):
+        shown = st.dataframe(
+            cells, hide_index=True, column_config=formats, placeholder="–", **options
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Download CSV",

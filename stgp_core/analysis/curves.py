@@ -29,7 +29,9 @@ def record_band(model: Kriging, place: pd.DataFrame) -> pd.DataFrame:
     """
     speeds = along_speed(model.grid, {})[:, 0]
     points = model.grid.points
-    alike = np.argsort(np.abs(points[:, 0] - speeds[:, None]), axis=1)[:, :_WEATHERS]
+    # The same spread of other conditions at every speed, which keeps the band smooth.
+    ranks = ((np.arange(_WEATHERS) + 0.5) / _WEATHERS * len(points)).astype(int)
+    alike = np.tile(np.argsort(points[:, min(1, points.shape[1] - 1)])[ranks], (_SPEEDS, 1))
     conditions = points[alike]
     conditions[:, :, 0] = speeds[:, None]
     found = model.predict(place, conditions.reshape(-1, points.shape[1]))

@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from stgp_core.analysis.curves import along_speed
 from stgp_core.analysis.what_if import Outcome, Scenario, starting_place, what_if
 from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
@@ -54,28 +52,12 @@ def levers(model: Kriging, start: str | None) -> list[Lever]:
     return found
 
 
-def assess(model: Kriging, scenario: Scenario) -> Outcome:
-    """`what_if`, with `change` and its 95% `change_margin` added to the curve, in % of rated."""
-    outcome = what_if(model, scenario)
-    start = starting_place(model, scenario.start)
-    places = pd.concat([start, start.assign(**scenario.descriptors)])
-    of_move, at_start = model.doubt(places, np.array([[-1.0, 1], [1, 0]]))
-    old = model.curves(along_speed(model.grid, {}))
-    new = model.curves(along_speed(model.grid, scenario.conditions)) if scenario.conditions else old
-    variance = of_move * model.spread(new) + at_start * model.spread(new - old)
-    curve = outcome.curve.assign(
-        change=outcome.curve["mean"] - outcome.curve["start"],
-        change_margin=model.half_width(variance),
-    )
-    return replace(outcome, curve=curve)
-
-
 def compare(model: Kriging, scenarios: Sequence[Scenario]) -> Comparison:
     """Scenarios outlive the settings that they were saved under, so some may no longer run."""
     outcomes, unfit = [], []
     for scenario in scenarios:
         try:
-            outcomes.append((scenario, assess(model, scenario)))
+            outcomes.append((scenario, what_if(model, scenario)))
         except InputError as error:
             unfit.append((scenario, str(error)))
     return Comparison(outcomes, unfit)

@@ -29,7 +29,9 @@ class Scenario:
 class Outcome:
     """Margins are half-widths of 95% intervals. MWh are None without a rated power."""
 
-    curve: pd.DataFrame  # wind_speed, start, mean, low, high; the band is for a turbine's curve
+    # By wind_speed, in % of rated: start; mean, with the band for a turbine's own curve from low
+    # to high; and their difference, change, with change_margin.
+    curve: pd.DataFrame
     start_power_pct: float  # mean over the year, % of rated
     change_pct: float  # of the starting energy
     change_margin_pct: float
@@ -63,15 +65,21 @@ def what_if(model: Kriging, scenario: Scenario) -> Outcome:
     at_start, at_end, of_move = model.doubt(places, np.array([[1.0, 0], [0, 1], [-1, 1]]))
 
     usual, chosen = along_speed(grid, {}), along_speed(grid, scenario.conditions)
-    curves = model.curves(chosen)
-    mean, half = after @ curves, model.half_width((at_end + model.quirk) * model.spread(curves))
-    top = max(float(curves.max()), 100.0)
+    own_before = model.curves(usual)
+    own_after = model.curves(chosen) if scenario.conditions else own_before
+    spread, top = model.spread(own_after), max(float(own_after.max()), 100.0)
+    first, mean = np.clip([before @ own_before, after @ own_after], 0, top)
+    half = model.half_width((at_end + model.quirk) * spread)
     curve = {
         "wind_speed": usual[:, 0],
-        "start": np.clip(before @ model.curves(usual), 0, top),
-        "mean": np.clip(mean, 0, top),
-        "low": np.clip(mean - half, 0, top),
-        "high": np.clip(mean + half, 0, top),
+        "start": first,
+        "mean": mean,
+        "low": np.maximum(mean - half, 0),
+        "high": np.minimum(mean + half, top),
+        "change": mean - first,
+        "change_margin": model.half_width(
+            of_move * spread + at_start * model.spread(own_after - own_before)
+        ),
     }
 
     year, shift = year_of_weather(grid, scenario.wind), chosen[0] - usual[0]

@@ -39,7 +39,7 @@ class FileReport:
     """How one table was understood, for the analyst to check."""
 
     name: str  # with the archive member or sheet, never a folder of this computer
-    kind: str  # "scada", "sites", "sectors", "exclusions", "raster" or "ignored"
+    kind: str  # "scada", "sites", "sectors", "exclusions", "raster", "sidecar" or "ignored"
     rows: int = 0
     headers: tuple[str, ...] = ()
     note: str = ""

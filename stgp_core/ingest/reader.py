@@ -81,8 +81,10 @@ def read_raw(
     return farm
 
 
-def read_sites(paths: Sequence[Path], options: ReadOptions | None = None) -> Sites:
-    """The site and sector tables among `paths`, merged by id."""
+def read_sites(
+    paths: Sequence[Path], options: ReadOptions | None = None
+) -> tuple[Sites, tuple[str, ...]]:
+    """The site and sector tables among `paths`, merged by id, and warnings about their cells."""
     options = options or ReadOptions()
     check_options(options)
     scans = [scan for source in find_sources(paths) for scan in scan_source(source, options, None)]
@@ -91,7 +93,7 @@ def read_sites(paths: Sequence[Path], options: ReadOptions | None = None) -> Sit
             f"No site table was found in {name_some([scan.report.name for scan in scans])}. One "
             "needs a row for each turbine, with its id and its coordinates or terrain descriptors."
         )
-    return sites_of(scans)
+    return sites_of(scans), tuple(warning for scan in scans for warning in scan.warnings)
 
 
 def _hash(path: Path) -> str:

@@ -38,6 +38,8 @@ def scan_source(source: Source, options: ReadOptions, keep: Keeper | None) -> li
     """Reads every table of the file. Records go to `keep`; without one, they are not read."""
     if source.is_raster:
         return [Scan(FileReport(source.name, "raster"))]
+    if source.plain_name.suffix.lower() == ".prj":
+        return [Scan(FileReport(source.name, "sidecar", note="Read with the map of its name."))]
     if not source.may_be_table:
         report = FileReport(source.name, "ignored", note="Not a table of records or sites.")
         return [Scan(report, simulated=_says_simulated(source))]

@@ -33,6 +33,7 @@ class Kriging(ABC):
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
         self.grid = fit.pseudo.grid
+        self.degrees_of_freedom = len(fit.pseudo.ids) - 1
 
     @property
     @abstractmethod
@@ -72,7 +73,7 @@ class Kriging(ABC):
 
     def half_width(self, variance: Floats) -> Floats:
         """Of a 95% interval whose variance was estimated from the training turbines."""
-        return t_quantile(len(self.fit.pseudo.ids) - 1) * np.sqrt(np.maximum(variance, 0))
+        return t_quantile(self.degrees_of_freedom) * np.sqrt(np.maximum(variance, 0))
 
 
 def t_quantile(degrees_of_freedom: int) -> float:

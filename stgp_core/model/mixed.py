@@ -16,6 +16,7 @@ from stgp_core.model.solver import invert, without_mean
 from stgp_core.scope import WIND_CLIMATE
 
 _FEW_TURBINES = 15
+_USUAL_QUIRK = 0.02  # share of output by which healthy turbines commonly differ
 _LEAST_NOISE = 0.05**2  # (% of rated)²; a parked turbine reads exactly zero
 _UNSEEN_SPEED_SPAN = 5.0  # m/s above the records at which the rest of the curve is all in doubt
 
@@ -27,6 +28,7 @@ class MixedKriging(Kriging):
 
     def __init__(self, fit: Fit) -> None:
         super().__init__(fit)
+        self.degrees_of_freedom += 1  # for the imagined turbine in `spread`
         self._map = FeatureMap(fit.name, fit.places, fit.descriptors)
         self._training = self._map(fit.places)
         covariance = self._covariance(self._training, self._training, fit.parameters.site_variance)
@@ -81,8 +83,10 @@ class MixedKriging(Kriging):
         )
 
     def spread(self, values: Floats) -> Floats:
-        departures = values - values.mean(axis=0)
-        return (self._precision @ departures * departures).sum(axis=0) / (len(values) - 1)
+        mean = values.mean(axis=0)
+        scatter = (self._precision @ (values - mean) * (values - mean)).sum(axis=0)
+        # One imagined turbine, so that a few which happen to agree cannot claim certainty.
+        return (scatter + (_USUAL_QUIRK * mean) ** 2) / self.degrees_of_freedom
 
     def predict(self, place: pd.DataFrame, conditions: Floats) -> Prediction:
         design = self.grid.basis.design(conditions)

@@ -9,10 +9,8 @@ import pandas as pd
 from stgp_core.analysis.plane import farm_plane
 from stgp_core.errors import InputError
 from stgp_core.ids import name_some
-from stgp_core.ingest.files.sources import find_sources
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.reader import read_rows, read_sites
-from stgp_core.ingest.scanning import scan_source
 from stgp_core.projects.project import Candidate
 from stgp_core.projects.siting import candidate
 from stgp_core.scope import DEGREES, MIN_RECORDS, POSITION, WIND_CLIMATE
@@ -32,11 +30,13 @@ class MeasuredWind:
 
 def read_candidates(study: Study, paths: Sequence[Path]) -> list[Candidate]:
     """A candidate for each row of a site table. One unusable row refuses the whole table."""
-    table, files = read_sites(paths).table, name_some([path.name for path in paths])
+    sites, warnings = read_sites(paths)
+    table, files = sites.table, name_some([path.name for path in paths])
     try:
         if not 0 < len(table) <= _MOST_SITES:
             raise InputError(f"It has {len(table):,} sites. List from 1 to {_MOST_SITES}.")
-        _require_readable(paths)
+        if warnings:  # a cell that counted as missing would be filled from the map, unnoticed
+            raise InputError(f"{warnings[0]} Correct that, and upload it again.")
         _require_same_frame(study, table)
         return [candidate(study, str(name), row.to_dict()) for name, row in table.iterrows()]
     except InputError as error:
@@ -70,13 +70,6 @@ def read_mean_wind(study: Study, name: str, paths: Sequence[Path]) -> MeasuredWi
             warnings.append(f"The records span {days} days, so their mean may not be a year's.")
     site = candidate(study, name, {WIND_CLIMATE: usable["wind_speed"].mean()})
     return MeasuredWind(site, len(usable), tuple(warnings))
-
-
-def _require_readable(paths: Sequence[Path]) -> None:
-    """A cell that counted as missing would be filled from the map or the farm, unnoticed."""
-    scans = [scan for s in find_sources(paths) for scan in scan_source(s, ReadOptions(), None)]
-    if warnings := [warning for scan in scans for warning in scan.warnings]:
-        raise InputError(f"{warnings[0]} Correct that, and upload it again.")
 
 
 def _require_same_frame(study: Study, table: pd.DataFrame) -> None:

@@ -234,12 +234,9 @@ def test_a_table_of_periods_is_listed_and_applied(library, new_project):
 
 def test_rated_power_is_asked_for_where_power_is_in_percent(library, new_project):
     app = data_page(project := new_project(scada(power="Power (%)", scale=100)))
-    app.number_input[0].set_value(1.5)
-    assert (
-        "rated power in kW" in labelled(app.button, "Save rated power").click().run().error[0].value
-    )
-    app.number_input[0].set_value(1500)
-    assert "Give the rated power" not in words(press(app, "Save rated power"))
+    assert "Enter the rated power" in words(app)
+    finish_jobs(app.number_input(key="rated-power").set_value(1500.0).run())
+    assert "Enter the rated power" not in words(app)
     assert farm_of(library, project).turbines["T3"].rated_power_kw == 1500
 
 

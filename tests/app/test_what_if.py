@@ -7,7 +7,7 @@ import pytest
 
 from stgp_app.workspace import cached_workspace
 from stgp_core.analysis.energy import Weibull
-from stgp_core.analysis.scenarios import assess, levers
+from stgp_core.analysis.scenarios import levers
 from stgp_core.analysis.what_if import Scenario, what_if
 from tests.app.driver import finish_jobs, fitted_project, open_page, words
 
@@ -105,10 +105,10 @@ def test_a_farm_in_percent_with_no_sites_is_asked_for_its_rating(library, tmp_pa
 
 
 def test_the_change_has_no_band_until_something_moves(model):
-    assert assess(model, Scenario()).curve["change_margin"].max() == pytest.approx(0, abs=1e-5)
+    assert what_if(model, Scenario()).curve["change_margin"].max() == pytest.approx(0, abs=1e-5)
     slope = levers(model, None)[0]
     near, far = (
-        assess(model, Scenario(descriptors={slope.name: value})).curve["change_margin"].max()
+        what_if(model, Scenario(descriptors={slope.name: value})).curve["change_margin"].max()
         for value in (slope.start + 1, slope.high)
     )
     assert 0 < near < far

@@ -29,7 +29,7 @@ SITES = pd.DataFrame(
 
 
 def test_descriptors_are_terrain_and_nothing_else(write):
-    sites = read_sites([write({"sites.csv": SITES.to_csv()})])
+    sites, _ = read_sites([write({"sites.csv": SITES.to_csv()})])
     assert sites.descriptors == ("slope", "rix", "elevation", "roughness")
     assert sites.table.loc["T3"].drop(["x_m", "y_m"]).to_dict() == {
         "latitude": 55.92,
@@ -48,7 +48,7 @@ def test_descriptors_are_terrain_and_nothing_else(write):
 def test_metres_from_degrees_keep_true_distances(write):
     from pyproj import Geod
 
-    table = read_sites([write({"sites.csv": SITES})]).table
+    table = read_sites([write({"sites.csv": SITES})])[0].table
     a, b = table.loc["T1"], table.loc["T3"]
     _, _, true = Geod(ellps="WGS84").inv(a.longitude, a.latitude, b.longitude, b.latitude)
     assert np.hypot(a.x_m - b.x_m, a.y_m - b.y_m) == pytest.approx(true, rel=1e-3)
@@ -57,15 +57,15 @@ def test_metres_from_degrees_keep_true_distances(write):
 
 def test_given_metres_are_kept_beside_degrees_in_minutes_and_seconds(write):
     text = "WEA;Breite;Länge;Rechtswert;Hochwert\n1;55°54'09\"N;2°18'00\"W;380.950,5;6.667.000\n"
-    row = read_sites([write({"sites.csv": text})]).table.loc["1"]
+    row = read_sites([write({"sites.csv": text})])[0].table.loc["1"]
     expected = {"latitude": 55.9025, "longitude": -2.3, "x_m": 380950.5, "y_m": 6667000}
     assert row.to_dict() == pytest.approx(expected)
 
 
 def test_tables_merge_by_id_whatever_their_row_order(write):
-    whole = read_sites([write({"sites.csv": SITES})])
+    whole, _ = read_sites([write({"sites.csv": SITES})])
     rest = SITES.drop(columns=["Lat", "Lon"]).assign(Turbine=["01", "02", "03", "04"])
-    split = read_sites([write({"a.csv": SITES.iloc[[2, 0, 3, 1], :3], "b.csv": rest[::-1]})])
+    split, _ = read_sites([write({"a.csv": SITES.iloc[[2, 0, 3, 1], :3], "b.csv": rest[::-1]})])
     pd.testing.assert_frame_equal(split.table, whole.table, check_exact=True)
     assert split.descriptors == whole.descriptors
 
@@ -76,7 +76,7 @@ def test_row_numbers_are_not_taken_for_ids(read):
 
 
 def test_a_repeated_id_must_agree_with_itself(write):
-    assert len(read_sites([write({"sites.csv": pd.concat([SITES, SITES[1:2]])})]).table) == 4
+    assert len(read_sites([write({"sites.csv": pd.concat([SITES, SITES[1:2]])})])[0].table) == 4
     with pytest.raises(InputError, match=r"Site T2 .*elevation: 210 .*line 3.* 300 .*line 6"):
         read_sites([write({"sites.csv": pd.concat([SITES, SITES[1:2].assign(Ele=300)])})])
 

@@ -10,7 +10,7 @@ from stgp_app.ui.data.columns import DATE_ORDERS, DECIMAL_MARKS
 from stgp_app.ui.data.terrain import terrain_form
 from stgp_app.ui.page import Page, shared_workspace
 from stgp_app.ui.widgets import plain
-from stgp_app.wording import count
+from stgp_app.wording import count, without_flags
 from stgp_app.workspace import Workspace
 from stgp_core.analysis.standard import losses
 from stgp_core.errors import StaleCacheError
@@ -26,8 +26,7 @@ _QUESTIONS: dict[str, tuple[str, str, dict]] = {
     AmbiguousDecimalError.__name__: ("Which is the decimal mark?", "decimal", DECIMAL_MARKS),
 }
 _TERRAIN_FLAG = re.compile(r"--(crs|hub-height|rotor-diameter)")
-_CRS_ADVICE = re.compile("Give it with --crs")
-_COLUMN_ADVICE = re.compile(r"give --(unit|column) \w+=[A-Z]*\.?")
+_COLUMN_ADVICE = re.compile("--(unit|column)")
 
 
 def read_files(page: Page) -> Workspace | None:
@@ -53,8 +52,7 @@ def warnings_panel(page: Page, farm: Farm) -> None:
     routine = all(map(_COLUMN_ADVICE.search, farm.warnings))
     with st.expander(label, expanded=not routine, icon=":material/warning:"):
         for warning in farm.warnings:
-            text = _COLUMN_ADVICE.sub("correct it under Columns.", warning)
-            st.markdown(f"- {plain(_CRS_ADVICE.sub('Give it below', text))}")
+            st.markdown(f"- {plain(without_flags(warning))}")
         if any(map(_TERRAIN_FLAG.search, farm.warnings)):
             terrain_form(page, "terrain-question")
 
@@ -87,5 +85,5 @@ def _ask(page: Page, status: Status) -> None:
     else:
         st.caption(
             "Your files are kept. Add or remove some under Files, or say what each column holds "
-            "under Columns, which does the work of --column and --unit."
+            "under Columns."
         )

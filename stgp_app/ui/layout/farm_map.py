@@ -10,8 +10,8 @@ import streamlit as st
 from stgp_app.charts import map_colours, map_deck
 from stgp_app.charts.map_colours import swatch
 from stgp_app.charts.style import GREEN
+from stgp_app.findings.layout import MARGIN
 from stgp_app.tables.candidates import candidate_table
-from stgp_app.tables.layout import MARGIN
 from stgp_app.tables.table import Column, Table
 from stgp_app.ui.layout.group import held_out
 from stgp_app.ui.page import Page

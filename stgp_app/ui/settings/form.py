@@ -12,6 +12,7 @@ from stgp_app.ui.widgets import plain
 from stgp_core.errors import InputError
 from stgp_core.farm import Farm
 from stgp_core.glossary import quantity
+from stgp_core.scope import DEFAULT_INPUTS
 from stgp_core.settings import SUPPORT_POINTS, Settings
 from stgp_core.study import Study
 
@@ -24,7 +25,7 @@ def settings_form(page: Page) -> None:
     signals = farm.only(i for i in farm.ids if i not in saved.exclude).signals
     optional_inputs = [name for name in signals if name != "wind_speed"]
     defaults = {
-        "inputs": [name for name in optional_inputs if name == "temperature"],
+        "inputs": [name for name in optional_inputs if name in DEFAULT_INPUTS],
         "descriptors": list(farm.sites.descriptors),
     }
     offered = {

@@ -1,10 +1,9 @@
 """The analyst's figures behind verdicts and money: tolerance, price, currency, rated power."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from stgp_app.ui.page import Page
+from stgp_app.ui.rated_power import ask_rated_power
 from stgp_core.projects import Project
 
 _WIDTH = 170
@@ -46,32 +45,4 @@ def controls(page: Page) -> None:
             on_change=lambda: page.save(currency=state["currency"].strip() or Project.currency),
             width=110,
         )
-        _rated_power(page)
-
-
-def _rated_power(page: Page) -> None:
-    """Asked for only where the files cannot tell it."""
-    intake, workspace = page.project.intake, page.workspace
-    unrated = not all(turbine.rated_power_kw for turbine in workspace.study.turbines)
-    if not unrated and not (workspace.raw.power_unit == "%" and intake.clean.rated_power_kw):
-        return
-
-    def save() -> None:
-        clean = replace(intake.clean, rated_power_kw=st.session_state["rated-power"])
-        page.save(intake=replace(intake, clean=clean))
-
-    st.session_state["rated-power"] = intake.clean.rated_power_kw
-    st.number_input(
-        "Rated power (kW)",
-        min_value=1.0,
-        value=None,
-        step=50.0,
-        format="%g",
-        key="rated-power",
-        on_change=save,
-        placeholder="Not known",
-        help="Of one turbine. It applies to those that the site table does not rate.",
-        width=_WIDTH,
-    )
-    if unrated:
-        st.caption("The files give power in % only. Enter the rated power to see MWh and money.")
+        ask_rated_power(page)

@@ -6,8 +6,8 @@ from stgp_app.charts.what_if import curve_chart, ground_chart
 from stgp_app.findings.what_if import novelty_warning, outcome_finding
 from stgp_app.ui.what_if.controls import setting_row, sliders
 from stgp_app.ui.widgets import answer, chart, plain
-from stgp_core.analysis.scenarios import assess, levers
-from stgp_core.analysis.what_if import Scenario
+from stgp_core.analysis.scenarios import levers
+from stgp_core.analysis.what_if import Scenario, what_if
 from stgp_core.errors import StgpError
 from stgp_core.model.base import Kriging
 
@@ -41,7 +41,7 @@ def _bench(model: Kriging, caveat: str) -> Scenario:
         wind=wind,
     )
     try:
-        outcome = assess(model, scenario)
+        outcome = what_if(model, scenario)
     except StgpError as error:  # a fragment reruns outside the page's own handler
         finding.error(plain(error), icon=":material/error:")
         return scenario
