@@ -92,3 +92,39 @@ def problems(tab):
     """The text of every error on the page."""
     errors = "[data-testid=stException], [data-testid=stAlertContentError]"
     return tab.locator(errors).all_inner_texts()
+
+
+def go_to(tab, page):
+    """Follow the menu to the page of this title."""
+    tab.get_by_test_id("stSidebar").get_by_role("link", name=page).click()
+    tab.get_by_role("heading", name=page, level=1).wait_for()
+    settle(tab)
+
+
+def finding(tab):
+    """The sentence that the page opens with."""
+    return tab.locator(".st-key-answer").first.inner_text()
+
+
+def start_slider_move(tab, label, key="PageUp"):
+    """Press a key on the slider, and have the page time how long its finding takes to change."""
+    tab.get_by_role("slider", name=label).focus()
+    tab.evaluate(
+        """() => {
+            const read = () => document.querySelector('.st-key-answer')?.innerText;
+            const before = read();
+            window.moveMs = null;
+            document.addEventListener('keydown', () => {
+                const started = performance.now();
+                const look = () => read() && read() !== before
+                    ? window.moveMs = performance.now() - started : setTimeout(look, 5);
+                look();
+            }, {once: true, capture: true});
+        }"""
+    )
+    tab.keyboard.press(key)
+
+
+def finish_slider_move(tab):
+    """Milliseconds from the key to the new finding."""
+    return tab.wait_for_function("window.moveMs", polling=20).json_value()

@@ -1,0 +1,100 @@
+"""The dashboard in headless Chromium: `python -m benchmarks.dashboard`.
+
+It needs the `test` extra and Chromium, which shares the computer with the server.
+"""
+
+import statistics
+import tempfile
+import time
+import timeit
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measure import simulated
+from stgp_app.ui.shell import MENU
+from stgp_app.workspace import build_workspace
+from stgp_core.analysis.what_if import Scenario, what_if
+from stgp_core.executor import Executor
+from stgp_core.progress import silent
+from stgp_core.projects import Library
+from stgp_core.settings import MODELS
+from stgp_core.store import Store
+from tests.app.driver import fitted_project
+from tests.browser import harness
+
+SESSIONS = 10
+FINISHED = """title => document.querySelector('h1')?.innerText === title
+    && document.querySelector('.st-key-answer')
+    && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
+
+
+def first_start(browser: Any, home: Path) -> None:
+    tab, started = harness.new_tab(browser), time.perf_counter()
+    with harness.dashboard(home) as address:
+        print(f"server listening: {time.perf_counter() - started:.1f} s")
+        tab.goto(address)
+        button = tab.get_by_role("button", name="Open the demo farm")
+        button.wait_for()
+        print(f"first screen drawn: {time.perf_counter() - started:.1f} s")
+        started = time.perf_counter()
+        button.click()
+        tab.get_by_role("heading", name="How far to trust the model").wait_for()
+        print(f"demo farm, click to summary: {time.perf_counter() - started:.1f} s")
+    tab.context.close()
+
+
+def pages(browser: Any, address: str, project_id: str) -> None:
+    tab = harness.new_tab(browser)
+    tab.goto(f"{address}/map?project={project_id}")  # draws the relief, the last uncached result
+    harness.settle(tab)
+    for title in MENU:
+        times = []
+        for _ in range(3):
+            harness.go_to(tab, "Settings" if title == "Report" else "Report")
+            link = tab.get_by_test_id("stSidebar").get_by_role("link", name=title)
+            started = time.perf_counter()
+            link.dispatch_event("click")
+            tab.wait_for_function(FINISHED, arg=title, polling=20)
+            times.append(time.perf_counter() - started)
+            harness.settle(tab)
+        print(f"{title}: first visit {times[0]:.2f} s, later {statistics.mean(times[1:]):.2f} s")
+    tab.context.close()
+
+
+def sliders(browser: Any, address: str, project_id: str, sessions: int) -> None:
+    tabs, times = [harness.new_tab(browser) for _ in range(sessions)], []
+    for tab in tabs:
+        tab.goto(f"{address}/what_if?project={project_id}")
+        harness.settle(tab)
+    for key in ("PageUp", "PageUp", "PageDown", "PageDown") * 2:
+        for tab in tabs:
+            harness.start_slider_move(tab, "RIX", key)
+        times += [harness.finish_slider_move(tab) for tab in tabs]
+        harness.settle(tabs[-1])
+    print(
+        f"slider, {sessions} at once: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms"
+    )
+    for tab in tabs:
+        tab.context.close()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, harness.chromium() as browser:
+        first_start(browser, Path(scratch, "empty"))
+        library = Library(Store(Path(scratch, "home")))
+        project = fitted_project(library, simulated(Path(scratch, "farm")))
+        with harness.dashboard(library.store.home) as address:
+            pages(browser, address, project.id)
+            for sessions in (1, SESSIONS):
+                sliders(browser, address, project.id, sessions)
+        study = build_workspace(library, project, Executor(), silent).study
+        scenario = Scenario(descriptors={"rix": 20.0}, conditions={"temperature": 5.0})
+        for name in MODELS:
+            move = partial(what_if, study.with_settings(first_stage="spline").model(name), scenario)
+            seconds = statistics.median(timeit.repeat(move, number=1, repeat=30))
+            print(f"{name} model, one slider move: {1000 * seconds:.1f} ms")
+
+
+if __name__ == "__main__":
+    main()

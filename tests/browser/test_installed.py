@@ -1,0 +1,80 @@
+"""The wheel runs from another folder, and any page can be the first that a server is asked for."""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from stgp_app.ui.shell import MENU
+from stgp_core.projects import Library
+from stgp_core.store import Store
+from tests.app.driver import fitted_project
+from tests.browser.harness import ROOT, dashboard, finding, new_tab, problems, settle
+
+pytestmark = pytest.mark.browser
+
+# These are public: bookmarks must keep working.
+ADDRESSES = {
+    "Overview": "",
+    "Data": "data",
+    "Underperformance": "underperformance",
+    "Layout map": "map",
+    "Effects": "effects",
+    "What-if": "what_if",
+    "Evaluation": "evaluation",
+    "Pseudo-set": "pseudo_set",
+    "Settings": "settings",
+    "Report": "report",
+}
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site-packages")
+    return str(folder / "site-packages")
+
+
+@pytest.fixture(scope="module")
+def project(simulated_folder):
+    return fitted_project(Library(Store()), simulated_folder)
+
+
+@pytest.mark.parametrize("title", MENU)
+def test_a_cold_deep_link_opens_the_page(browser, installed, project, title):
+    with dashboard(Store().home, PYTHONPATH=installed) as address:
+        tab = new_tab(browser)
+        tab.goto(f"{address}/{ADDRESSES[title]}?project={project.id}")
+        settle(tab)
+        assert tab.locator("h1").inner_text() == title
+        assert finding(tab) and problems(tab) == []
+        assert tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink").count() == len(MENU)
+
+        early = new_tab(browser)
+        early.goto(f"{address}/{ADDRESSES[title]}")
+        settle(early)
+        assert "demo" in early.get_by_test_id("stMain").inner_text()
+
+
+def test_the_wheel_writes_a_report_from_another_folder(installed, simulated_folder, tmp_path):
+    script = (
+        "import sys, stgp_app.cli as cli; "
+        "assert cli.__file__.startswith(sys.argv.pop(1)); sys.exit(cli.main())"
+    )
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        installed,
+        "report",
+        simulated_folder,
+        "--out",
+        "r.html",
+    ]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": installed}, check=True)
+    assert "Simulated data" in (tmp_path / "r.html").read_text("utf-8")

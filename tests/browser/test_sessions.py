@@ -1,0 +1,46 @@
+"""Ten analysts at once, on two farms, each get the answer to their own question."""
+
+import pytest
+
+from stgp_app.workspace import cached_workspace
+from stgp_core.analysis.what_if import Scenario, what_if
+from stgp_core.simulate import simulate
+from tests.app.driver import fitted_project
+from tests.browser.harness import (
+    finding,
+    finish_slider_move,
+    new_tab,
+    problems,
+    settle,
+    start_slider_move,
+)
+
+pytestmark = pytest.mark.browser
+
+
+def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder, tmp_path):
+    simulate(turbines=12, rows=800, seed=7).write(tmp_path / "other")
+    projects = [
+        fitted_project(library, simulated_folder, "First farm"),
+        fitted_project(library, tmp_path / "other", "Second farm"),
+    ] * 5
+    tabs = [new_tab(browser) for _ in projects]
+    for tab, project in zip(tabs, projects, strict=True):
+        tab.goto(f"{address}/what_if?project={project.id}")
+    for tab in tabs:
+        settle(tab)
+    for turn in range(3):
+        moving = tabs[2 * turn :]
+        for n, tab in enumerate(moving, 2 * turn):
+            start_slider_move(tab, "RIX", "PageUp" if n % 4 < 2 else "PageDown")
+        for tab in moving:
+            finish_slider_move(tab)
+
+    for tab, project in zip(tabs, projects, strict=True):
+        rix = float(tab.get_by_role("slider", name="RIX").input_value())
+        model = cached_workspace(library, project).study.model("terrain")
+        outcome = what_if(model, Scenario(descriptors={"rix": rix}))
+        assert f"{abs(outcome.change_pct):.1f} ± {outcome.change_margin_pct:.1f}%" in finding(tab)
+        assert project.name in tab.get_by_test_id("stSidebar").inner_text()
+        assert problems(tab) == []
+    assert len({finding(tab) for tab in tabs}) >= 6
