@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from benchmarks.measure import simulated
 from stgp_app.ui.shell import MENU
 from stgp_app.workspace import build_workspace
@@ -72,9 +74,8 @@ def sliders(browser: Any, address: str, project_id: str, sessions: int) -> None:
             harness.start_slider_move(tab, "RIX", key)
         times += [harness.finish_slider_move(tab) for tab in tabs]
         harness.settle(tabs[-1])
-    print(
-        f"slider, {sessions} at once: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms"
-    )
+    median = statistics.median(times)
+    print(f"slider, {sessions} at once: median {median:.0f} ms, worst {max(times):.0f} ms")
     for tab in tabs:
         tab.context.close()
 
@@ -92,7 +93,8 @@ def main() -> None:
         scenario = Scenario(descriptors={"rix": 20.0}, conditions={"temperature": 5.0})
         for name in MODELS:
             move = partial(what_if, study.with_settings(first_stage="spline").model(name), scenario)
-            seconds = statistics.median(timeit.repeat(move, number=1, repeat=30))
+            with threadpool_limits(1, user_api="blas"):  # as in the server
+                seconds = statistics.median(timeit.repeat(move, number=1, repeat=30))
             print(f"{name} model, one slider move: {1000 * seconds:.1f} ms")
 
 

@@ -4,6 +4,8 @@ import os
 import socket
 import sys
 
+from threadpoolctl import threadpool_limits
+
 from stgp_app.locations import DASHBOARD
 from stgp_core.errors import InputError
 
@@ -22,6 +24,9 @@ def launch(*, port: int, address: str = LOOPBACK, open_browser: bool = True) -> 
             "Choose another with --port."
         ) from None
     from streamlit.web import cli
+
+    # Pages multiply only small matrices, and each session has a thread of its own already.
+    threadpool_limits(1, user_api="blas")
 
     has_screen = (
         sys.platform != "linux" or "DISPLAY" in os.environ or "WAYLAND_DISPLAY" in os.environ

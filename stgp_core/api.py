@@ -46,8 +46,7 @@ class Farm:
     def records(self, turbine: str) -> pd.DataFrame:
         """One turbine's kept records: `turbine`, `wind_speed` (m/s), `power_pct` and the rest."""
         check_choice("turbine", turbine, self.ids)
-        kept = self._farm.turbines[turbine].kept()
-        return kept.drop(columns=["reason", "weather_ok"]).assign(turbine=turbine)
+        return self._farm.turbines[turbine].kept().assign(turbine=turbine)
 
     def _study(self, settings: Settings | None) -> Study:
         return Study(self._farm, settings or Settings())

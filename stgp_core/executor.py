@@ -50,10 +50,11 @@ class Executor:
         self, function: Callable[[Item], Result], items: Sequence[Item]
     ) -> Iterator[tuple[int, Result]]:
         threads = min(self.threads or local_cores(), len(items))
-        if threads <= 1:
-            yield from enumerate(map(function, items))
-            return
+        # BLAS threads would compete with ours, and cost more than they gain on small matrices.
         with threadpool_limits(1, user_api="blas"):
+            if threads <= 1:
+                yield from enumerate(map(function, items))
+                return
             pool = ThreadPoolExecutor(threads)
             try:
                 futures = {pool.submit(function, item): n for n, item in enumerate(items)}

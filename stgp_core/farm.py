@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from stgp_core.errors import StaleCacheError
 from stgp_core.glossary import INPUTS
@@ -49,7 +51,8 @@ class Turbine:
         store.save("records", key, records)
         counts = records["reason"].value_counts(sort=False)
         kept = (records["reason"] == KEPT).to_numpy()
-        means = records.select_dtypes("float")[kept].mean().dropna()
+        signals = {name: c.to_numpy()[kept] for name, c in records.items() if c.dtype == float}
+        known = {name: values[~np.isnan(values)] for name, values in signals.items()}
         times = records["time"].dropna() if "time" in records else pd.Series()
         return cls(
             id=id,
@@ -58,7 +61,7 @@ class Turbine:
             rated_power_kw=rated_power_kw,
             rows_kept=int(kept.sum()),
             dropped={str(reason): int(n) for reason, n in counts.items() if n and reason != KEPT},
-            means={str(name): float(mean) for name, mean in means.items()},
+            means={name: float(values.mean()) for name, values in known.items() if len(values)},
             mean_wind_speed=float(records["wind_speed"][records["weather_ok"]].mean()),
             first=times.min().isoformat() if len(times) else None,
             last=times.max().isoformat() if len(times) else None,
@@ -69,23 +72,34 @@ class Turbine:
         return self.rows_kept + sum(self.dropped.values())
 
     def records(self) -> pd.DataFrame:
-        records = self.store.load("records", self.key, pd.DataFrame)
-        if records is None:
+        return self._table().to_pandas(use_threads=False)
+
+    def kept(self, *columns: str) -> pd.DataFrame:
+        """The records that passed the filters: these columns, or all the signals and `time`."""
+        table = self._table()
+        names = columns or [c for c in table.column_names if c not in ("reason", "weather_ok")]
+        return _rows(table, pc.equal(table["reason"], KEPT), names)
+
+    def weather(self, *columns: str) -> pd.DataFrame:
+        """Those of these inputs that the site records, whatever the turbine did. Never power."""
+        table = self._table()
+        names = [name for name in columns if name in INPUTS and name in table.column_names]
+        return _rows(table, table["weather_ok"], names)
+
+    def _table(self) -> pa.Table:
+        table = self.store.load("records", self.key, pa.Table)
+        if table is None:
             raise StaleCacheError(
                 f"The cached records of turbine {self.id} were damaged or evicted. "
                 "Read the farm again to rebuild them; your files are untouched."
             )
-        return records
+        return table
 
-    def kept(self) -> pd.DataFrame:
-        """The records that passed the filters."""
-        records = self.records()
-        return records[records["reason"] == KEPT]
 
-    def weather(self) -> pd.DataFrame:
-        """The conditions that the site saw, whatever the turbine did in them. Holds no power."""
-        records = self.records()
-        return records.loc[records["weather_ok"], [c for c in records if c in {"time", *INPUTS}]]
+def _rows(table: pa.Table, wanted: pa.ChunkedArray, columns: Iterable[str]) -> pd.DataFrame:
+    """Converts only what is asked for, which is several times quicker than the whole table."""
+    rows = np.flatnonzero(wanted.to_numpy())
+    return pd.DataFrame({name: table[name].to_numpy()[rows] for name in columns}, rows, copy=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from stgp_core.analysis.effects import Effect, Effects
 from stgp_core.analysis.explained import Explained
 from stgp_core.glossary import quantity
 
+_GREY_POINTS = 67
 _MOST_RUG_MARKS = 200
 _DWARFED = 0.3  # of the largest range
 
@@ -66,9 +67,10 @@ def effect_chart(effect: Effect, found: Effects) -> go.Figure:
     chart = figure(quantity(effect.name).title, "Effect on power (% of rated)", height=300)
     # One trace with gaps draws far faster than one for each curve.
     gaps = np.full((len(effect.conditional), 1), np.nan)
+    drawn_at = np.unique(np.linspace(0, len(effect.x) - 1, _GREY_POINTS).round().astype(int))
     chart.add_scatter(
-        x=np.tile(np.append(effect.x, np.nan), len(gaps)).astype(np.float32),
-        y=np.hstack([effect.conditional, gaps]).ravel().astype(np.float32),
+        x=np.tile(np.append(effect.x[drawn_at], np.nan), len(gaps)).astype(np.float32),
+        y=np.hstack([effect.conditional[:, drawn_at], gaps]).ravel().astype(np.float32),
         name="Conditional curves",
         mode="lines",
         line={"color": faded(GREY, 0.3), "width": 0.8},

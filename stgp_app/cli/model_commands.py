@@ -79,7 +79,7 @@ def evaluate(given: Namespace) -> Result:
     }
     parts: list[str | Table] = [comparison_table(scores)]
     models = [name for name in methods if name in MODELS]
-    if split == Split():
+    if split == Split() and "fleet" in methods:
         found = [explained(study, name) for name in models]
         values["explained"] = {
             e.model: asdict(e) | {"beyond_chance": e.beyond_chance} for e in found

@@ -12,7 +12,8 @@ from stgp_app.tables.table import Table, csv_bytes
 
 def plain(text: object) -> str:
     """Text that Markdown shows as written. Use it on anything that may hold a user's words."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text)).replace("\n", "  \n")
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text)).replace("\n", "  \n")
+    return escaped.replace(" ± ", "\u00a0±\u00a0")  # a figure stays on one line with its margin
 
 
 def answer(sentence: str) -> None:

@@ -16,7 +16,7 @@ from stgp_core.model.base import Kriging
 from stgp_core.study import Study
 
 _MOST_BINS = 200  # as in the authors' script, which gives each turbine a bin of its own
-_SHOWN_CURVES = 66
+_SHOWN_CURVES = 33
 _INSEPARABLE = 0.8  # correlation
 
 

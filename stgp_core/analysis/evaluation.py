@@ -84,7 +84,7 @@ def _test_fold(fitter: Fitter, testing: dict[str, Turbine], fold: Fold) -> FoldS
     started = time.thread_time()
     model, scores = fold_model(fitter, fold), {}
     for turbine in (testing[i] for i in fold.held_out if i in testing):
-        records = turbine.kept()
+        records = turbine.kept(*model.grid.inputs, "power_pct")
         found = model.predict(fitter.places.loc[[turbine.id]], model.grid.conditions(records))
         forecast = Forecast(found.mean, found.variance)
         scores[turbine.id] = score(records["power_pct"].to_numpy(), forecast)

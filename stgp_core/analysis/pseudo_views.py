@@ -16,12 +16,12 @@ _SAMPLED_ROWS = 5000
 def weather_sample(turbines: Sequence[Turbine], inputs: Sequence[str]) -> pd.DataFrame:
     """Conditions at a few turbines spread over the farm, with a column for each input."""
     some = turbines[:: -(-len(turbines) // _SAMPLED_TURBINES)]
-    return _sample(pd.concat([turbine.weather()[list(inputs)] for turbine in some]))
+    return _sample(pd.concat([turbine.weather(*inputs) for turbine in some]))
 
 
 def record_sample(turbine: Turbine) -> pd.DataFrame:
     """The wind_speed and power_pct of some of the records that passed the filters."""
-    return _sample(turbine.kept()[["wind_speed", "power_pct"]])
+    return _sample(turbine.kept("wind_speed", "power_pct"))
 
 
 def turbine_points(pseudo: PseudoSet, turbine: str) -> pd.DataFrame:

@@ -51,20 +51,29 @@ class RivalFolds:
     def _observed(self) -> dict[str, Observed]:
         return {turbine.id: self._observe(turbine) for turbine in self.training}
 
-    def _observe(self, turbine: Turbine) -> Observed:
+    @cached_property
+    def _typical(self) -> dict[str, float]:
+        """Each signal that the methods get, with the value that stands in for a missing one."""
         everyone = (*self.training, *self.testing.values())
-        has_density = all("air_density" in other.means for other in everyone)
-        records, place = turbine.kept(), self.scope.places.loc[turbine.id]
+        density = ["air_density"] if all("air_density" in t.means for t in everyone) else []
+        return {
+            name: float(np.mean([turbine.means[name] for turbine in self.training]))
+            for name in (*self.scope.inputs, *density)
+        }
 
-        def signal(name: str) -> np.ndarray:
-            typical = np.mean([other.means[name] for other in self.training])
-            return records[name].fillna(typical).to_numpy()
-
+    def _observe(self, turbine: Turbine) -> Observed:
+        records, place = (
+            turbine.kept(*self._typical, "power_pct"),
+            self.scope.places.loc[turbine.id],
+        )
+        signals = {
+            name: records[name].fillna(usual).to_numpy() for name, usual in self._typical.items()
+        }
         conditions = Conditions(
-            inputs={name: signal(name) for name in self.scope.inputs},
+            inputs={name: signals[name] for name in self.scope.inputs},
             descriptors=place[list(self.scope.descriptors)].to_numpy(),
             position_m=place[list(POSITION) if self.scope.has_position else []].to_numpy(),
             mean_wind_speed=float(place[WIND_CLIMATE]),
-            air_density=signal("air_density") if has_density else None,
+            air_density=signals.get("air_density"),
         )
         return Observed(conditions, records["power_pct"].to_numpy())

@@ -75,6 +75,9 @@ class PaperKriging(Kriging):
         return self._limit_weights(self._sites.scale(places)) @ self._sites.mix
 
     def curves(self, conditions: Floats) -> Floats:
+        interpolates = not self.fit.parameters.first_stage_weight
+        if interpolates and np.array_equal(conditions, self.grid.points):
+            return self.outputs
         sums = self._kernel_sums(self.grid.scale(conditions), self._solved_outputs)
         return (sums[:, :-1] / sums[:, -1:]).T
 

@@ -33,7 +33,7 @@ class TurbineCurve:
 
 def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     started = time.thread_time()
-    records = turbine.kept()
+    records = turbine.kept(*grid.inputs, "power_pct")
     conditions, power = grid.conditions(records), records["power_pct"].to_numpy()
     design = grid.basis.design(conditions)
     factor = grid.basis.factor(design, stiffness=1.0)

@@ -106,7 +106,7 @@ def build_grid(
 
 
 def _sample_weather(inputs: tuple[str, ...], rows: int, turbine: Turbine) -> Floats:
-    weather = turbine.weather()[list(inputs)]
+    weather = turbine.weather(*inputs)
     if len(weather) > rows:
         weather = weather.iloc[np.random.default_rng(0).choice(len(weather), rows, replace=False)]
     complete = weather.dropna()

@@ -11,7 +11,7 @@ NOISE_NEIGHBOURS = 10  # k in Algorithm 1
 def nearest_records(inputs: Floats, points: Floats) -> Integers:
     """Step 1: the rows of `inputs` nearest each point. Both are on one common scale."""
     count = min(NOISE_NEIGHBOURS, len(inputs))
-    tree = KDTree(inputs, balanced_tree=False)
+    tree = KDTree(inputs, leafsize=64, balanced_tree=False, compact_nodes=False)
     return np.reshape(tree.query(points, count)[1], (len(points), count))
 
 

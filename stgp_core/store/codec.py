@@ -85,8 +85,9 @@ def read(path: Path, kind: type[Value], *, given: Mapping[type, Any] | None = No
                 if given and expected in given:
                     return given[expected]
                 content = archive.read(name)
-                if expected is pd.DataFrame:
-                    return pa.ipc.open_file(content).read_all().to_pandas(use_threads=False)
+                if expected in (pa.Table, pd.DataFrame):
+                    table = pa.ipc.open_file(content).read_all()
+                    return table if expected is pa.Table else table.to_pandas(use_threads=False)
                 return np.load(io.BytesIO(content), allow_pickle=False)
 
             return msgspec.convert(json.loads(archive.read("value.json")), kind, dec_hook=fetch)

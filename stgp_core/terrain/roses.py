@@ -41,7 +41,7 @@ def roses_for(ids: Sequence[str], roses: Mapping[str, Floats] | None) -> Floats:
 
 
 def _own_rose(turbine: Turbine) -> Floats | None:
-    weather = turbine.weather()
+    weather = turbine.weather("wind_direction")
     if "wind_direction" not in weather:
         return None
     direction = weather["wind_direction"].to_numpy(dtype=float)

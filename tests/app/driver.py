@@ -39,4 +39,5 @@ def finish_jobs(app):
 def words(app):
     """All the prose on the page, with Markdown's escapes removed."""
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.success)
-    return " ".join(element.value for kind in kinds for element in kind).replace("\\", "")
+    text = " ".join(element.value for kind in kinds for element in kind)
+    return text.replace("\\", "").replace("\u00a0", " ")

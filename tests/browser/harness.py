@@ -103,7 +103,7 @@ def go_to(tab, page):
 
 def finding(tab):
     """The sentence that the page opens with."""
-    return tab.locator(".st-key-answer").first.inner_text()
+    return tab.locator(".st-key-answer").first.inner_text().replace("\u00a0", " ")
 
 
 def start_slider_move(tab, label, key="PageUp"):

@@ -66,15 +66,7 @@ def test_the_wheel_writes_a_report_from_another_folder(installed, simulated_fold
         "import sys, stgp_app.cli as cli; "
         "assert cli.__file__.startswith(sys.argv.pop(1)); sys.exit(cli.main())"
     )
-    command = [
-        sys.executable,
-        "-c",
-        script,
-        installed,
-        "report",
-        simulated_folder,
-        "--out",
-        "r.html",
-    ]
+    arguments = [installed, "report", simulated_folder, "--out", "r.html"]
+    command = [sys.executable, "-c", script, *arguments]
     subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": installed}, check=True)
     assert "Simulated data" in (tmp_path / "r.html").read_text("utf-8")

@@ -155,8 +155,10 @@ def test_weather_never_depends_on_power(store):
     before = clean(frames, store).turbines["T1"]
     noise = np.random.default_rng(0).choice([np.nan, 0, 700, 1e6], len(frames["T1"]))
     after = clean(frames | {"T1": frames["T1"].assign(power=noise)}, store).turbines["T1"]
-    pd.testing.assert_frame_equal(before.weather(), after.weather())
-    assert len(before.weather()) == before.rows - 22  # impossible, repeated and stuck wind
+    pd.testing.assert_frame_equal(before.weather("wind_speed", "temperature"), after.weather())
+    assert (
+        len(before.weather("wind_speed", "temperature")) == before.rows - 22
+    )  # impossible, repeated and stuck wind
 
 
 @pytest.mark.parametrize("cleaning", [True, False])
@@ -166,7 +168,7 @@ def test_periods_are_excluded_by_turbine(store, cleaning):
     typed = (Exclusion("2024-01-04", "2024-01-04"), Exclusion("2024-01-01", "2024-01-09", "T7"))
     farm = clean_raw(raw, store, exclusions=typed, clean=cleaning)
     assert [t.dropped["excluded_period"] for t in farm.turbines.values()] == [144, 150]
-    assert len(farm.turbines["T2"].weather()) == 850
+    assert len(farm.turbines["T2"].weather("wind_speed", "temperature")) == 850
     assert warned(farm, "T7", "excludes nothing")
 
 
