@@ -39,4 +39,4 @@ def ask_rated_power(page: Page) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rated_power_field(page)
         if page.project.intake.clean.rated_power_kw is None:
-            st.caption("The files give power in % only. Enter the rated power to see MWh.")
+            st.caption("Power is in % only. Enter the rated power to see MWh.", width=190)

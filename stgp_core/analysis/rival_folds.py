@@ -62,13 +62,9 @@ class RivalFolds:
         }
 
     def _observe(self, turbine: Turbine) -> Observed:
-        records, place = (
-            turbine.kept(*self._typical, "power_pct"),
-            self.scope.places.loc[turbine.id],
-        )
-        signals = {
-            name: records[name].fillna(usual).to_numpy() for name, usual in self._typical.items()
-        }
+        records = turbine.kept(*self._typical, "power_pct")
+        signals = {name: records[name].fillna(v).to_numpy() for name, v in self._typical.items()}
+        place = self.scope.places.loc[turbine.id]
         conditions = Conditions(
             inputs={name: signals[name] for name in self.scope.inputs},
             descriptors=place[list(self.scope.descriptors)].to_numpy(),

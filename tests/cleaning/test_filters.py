@@ -155,10 +155,9 @@ def test_weather_never_depends_on_power(store):
     before = clean(frames, store).turbines["T1"]
     noise = np.random.default_rng(0).choice([np.nan, 0, 700, 1e6], len(frames["T1"]))
     after = clean(frames | {"T1": frames["T1"].assign(power=noise)}, store).turbines["T1"]
-    pd.testing.assert_frame_equal(before.weather("wind_speed", "temperature"), after.weather())
-    assert (
-        len(before.weather("wind_speed", "temperature")) == before.rows - 22
-    )  # impossible, repeated and stuck wind
+    weather = before.weather("wind_speed", "temperature")
+    pd.testing.assert_frame_equal(weather, after.weather("wind_speed", "temperature"))
+    assert len(weather) == before.rows - 22  # impossible, repeated and stuck wind
 
 
 @pytest.mark.parametrize("cleaning", [True, False])
