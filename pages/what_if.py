@@ -11,12 +11,10 @@ from stgp_core.analysis.explained import explained
 def show(page: Page) -> None:
     study = page.study
     model = study.model(page.project.model)
-    if model.fit.descriptors:
-        # The sliders move terrain alone, so the site model's wider share would mislead.
-        judged = "terrain" if page.project.model == "site" else page.project.model
-        scenario = bench(model, explained(study, judged).sentence())
-    else:
-        scenario = bench(model, "There are no terrain sliders, as the model has no descriptors.")
+    # The sliders move terrain alone, so the site model's wider share would mislead.
+    judged = "terrain" if page.project.model == "site" else page.project.model
+    scenario = bench(model, explained(study, judged))
+    if not model.fit.descriptors:
         link("Data", "Add a site table or an elevation map on the Data page")
     ask_rated_power(page)
     saved_section(page, model, scenario)

@@ -9,7 +9,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stgp_core.errors import StaleCacheError
 from stgp_core.glossary import INPUTS
 from stgp_core.ids import sorted_ids
 from stgp_core.store import Store, digest
@@ -87,13 +86,7 @@ class Turbine:
         return _rows(table, table["weather_ok"], names)
 
     def _table(self) -> pa.Table:
-        table = self.store.load("records", self.key, pa.Table)
-        if table is None:
-            raise StaleCacheError(
-                f"The cached records of turbine {self.id} were damaged or evicted. "
-                "Read the farm again to rebuild them; your files are untouched."
-            )
-        return table
+        return self.store.require("records", self.key, pa.Table, self.id)
 
 
 def _rows(table: pa.Table, wanted: pa.ChunkedArray, columns: Iterable[str]) -> pd.DataFrame:

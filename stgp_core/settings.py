@@ -27,6 +27,10 @@ class Settings:
     first_stage_variance: bool = False
 
     def __post_init__(self) -> None:
+        for name in ("inputs", "descriptors", "exclude"):  # callers also give lists and "a,b"
+            if (given := getattr(self, name)) is not None:
+                parts = given.split(",") if isinstance(given, str) else given
+                object.__setattr__(self, name, tuple(map(str, parts)))
         check_choice("first stage", self.first_stage or FIRST_STAGES[0], FIRST_STAGES)
         check_choice("terrain kernel", self.terrain_kernel, KERNELS)
         check_choice("input kernel", self.input_kernel, KERNELS)

@@ -119,9 +119,9 @@ def _executor(given: argparse.Namespace) -> Executor:
 
 
 def read_intake(given: argparse.Namespace) -> Intake:
-    # Workers on a cluster start in other folders.
-    paths = [path.absolute() for path in given.paths] if given.scheduler else given.paths
     options, executor = intake_options(given), _executor(given)
+    # Workers on a cluster start in other folders.
+    paths = [path.absolute() for path in given.paths] if executor.scheduler else given.paths
     return take_in(paths, options, store=Store(), executor=executor, progress=report_progress)
 
 

@@ -21,12 +21,14 @@ def wind_name(scenario: Scenario) -> str:
     return f"Weibull, {wind.mean_speed:g} m/s, shape {wind.shape:g}" if wind else "The farm's"
 
 
-def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
+def outcome_finding(scenario: Scenario, outcome: Outcome, *, terrain_proven: bool) -> str:
     if not (scenario.descriptors or scenario.conditions):
-        level = f"{outcome.start_power_pct:.0f}% of rated power"
+        level = estimate(outcome.start_power_pct, outcome.start_margin_pct, "% of rated power")
         if outcome.start_mwh:
-            level += f" ({round(outcome.start_mwh, -1):,.0f} MWh a year)"
-        return f"This ground gives about {level}. Move a slider to see what changes."
+            margin = outcome.start_mwh * outcome.start_margin_pct / outcome.start_power_pct
+            energy = estimate(round(outcome.start_mwh, -1), round(margin, -1), "MWh", decimals=0)
+            level += f" ({energy} a year)"
+        return f"A turbine here averages {level}. Move a slider to see what changes."
     change = estimate(outcome.change_pct, outcome.change_margin_pct, "%", sign=True)
     if outcome.change_mwh is not None and outcome.change_margin_mwh is not None:
         energy = estimate(
@@ -35,6 +37,8 @@ def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
         change += f", or {energy} a year"
     if abs(outcome.change_pct) <= outcome.change_margin_pct:
         return f"Annual energy changes by {change}: no clear difference."
+    if scenario.descriptors and not terrain_proven:
+        return f"Annual energy changes by {change}, but terrain's effect here could be chance."
     direction = "gain" if outcome.change_pct > 0 else "loss"
     return f"Annual energy changes by {change}: a clear {direction}."
 

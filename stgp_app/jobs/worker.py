@@ -11,10 +11,10 @@ from typing import get_type_hints
 
 import msgspec
 
-from stgp_app.jobs.job import DONE, FAILED, RUNNING, Job, Status, forget_old_jobs
+from stgp_app.jobs.job import CANCELLED, DONE, FAILED, RUNNING, Job, Status, forget_old_jobs
 from stgp_app.jobs.tasks import call
 from stgp_app.workspace import build_workspace
-from stgp_core.errors import StgpError
+from stgp_core.errors import Cancelled, StgpError
 from stgp_core.executor import Executor
 from stgp_core.progress import Step
 from stgp_core.projects import Library
@@ -24,10 +24,13 @@ _REPORT_EVERY_SECONDS = 0.2
 
 
 class Reporter:
-    """A progress callback that writes to the job's folder, with the time left in the stage."""
+    """A progress callback that writes to the job's folder, with the time left in the stage.
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    It cancels the work once the project's folder has been deleted.
+    """
+
+    def __init__(self, job: Job, project: Path) -> None:
+        self._job, self._project = job, project
         self._status = Status(RUNNING)
         self._stage_started = self._reported = time.monotonic()
 
@@ -45,6 +48,8 @@ class Reporter:
         left = spent * (step.total - step.done) / step.done if step.done and spent > 1 else None
         self._status = replace(status, step=step, seconds_left=left)
         if now - self._reported >= _REPORT_EVERY_SECONDS:
+            if not self._project.exists():
+                raise Cancelled
             self._job.report(self._status)
             self._reported = now
 
@@ -57,7 +62,9 @@ def work(job: Job, store: Store) -> None:
         name: msgspec.convert(value, kinds[name]) for name, value in order.arguments.items()
     }
     executor = Executor(os.environ.get("STGP_SCHEDULER"))
-    call(task, build_workspace(Library(store), order.project, executor, Reporter(job)), arguments)
+    library = Library(store)
+    reporter = Reporter(job, library.files_folder(order.project).parent)
+    call(task, build_workspace(library, order.project, executor, reporter), arguments)
 
 
 def main(folder: Path) -> None:
@@ -66,6 +73,8 @@ def main(folder: Path) -> None:
     forget_old_jobs(store)
     try:
         store.run(lambda: work(job, store))
+    except Cancelled:
+        job.report(Status(CANCELLED))
     except StgpError as error:
         job.report(Status(FAILED, error=str(error), error_kind=type(error).__name__))
     except Exception:

@@ -41,11 +41,16 @@ def table(content: Table, **options: Any) -> Any:
         else st.column_config.NumberColumn(format=f"%,.{column.decimals}f", help=column.help)
         for column in content.shown
     }
+    tidy = cells.copy()
+    for column in content.shown:
+        if column.decimals is not None and tidy[column.heading].dtype == float:
+            values = tidy[column.heading]  # a tiny negative would show as -0.0
+            tidy[column.heading] = values.mask(values.between(-0.5 / 10**column.decimals, 0), 0)
     name = re.sub(r"\W+", "-", content.title.lower()).strip("-")
     # A new key makes the browser size the columns again when rows come or go.
     with st.container(key=f"table-{name}-{len(cells)}"):
         shown = st.dataframe(
-            cells, hide_index=True, column_config=formats, placeholder="–", **options
+            tidy, hide_index=True, column_config=formats, placeholder="–", **options
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(

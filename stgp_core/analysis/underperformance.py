@@ -102,7 +102,8 @@ def with_verdicts(table: pd.DataFrame, tolerance_pct: float) -> pd.DataFrame:
     short = (adjusted > tolerance_pct) & (table["adjusted_low_pct"] > 0)
     ahead = (adjusted < -tolerance_pct) & (table["adjusted_high_pct"] < 0)
     looks_short = naive > np.maximum(tolerance_pct, table["naive_margin_pct"])
-    excused = looks_short & (adjusted <= tolerance_pct) & (table["terrain_pct"] > naive / 2)
+    ground = table["terrain_pct"] > np.maximum(naive / 2, table["adjusted_high_pct"] - adjusted)
+    excused = looks_short & ground & (adjusted <= tolerance_pct)
     return table.assign(
         verdict=np.select(
             [short & (naive > 0), short, excused, ahead], list(VERDICTS[:-1]), UNCLEAR

@@ -33,6 +33,7 @@ class Outcome:
     # to high; and their difference, change, with change_margin.
     curve: pd.DataFrame
     start_power_pct: float  # mean over the year, % of rated
+    start_margin_pct: float  # of rated, for one turbine there
     change_pct: float  # of the starting energy
     change_margin_pct: float
     start_mwh: float | None
@@ -85,15 +86,16 @@ def what_if(model: Kriging, scenario: Scenario) -> Outcome:
     year, shift = year_of_weather(grid, scenario.wind), chosen[0] - usual[0]
     old = mean_power(model, year)
     new = mean_power(model, year + shift) if shift.any() else old
-    spread = model.spread(np.column_stack([new, new - old]))
+    spread = model.spread(np.column_stack([new, new - old, old]))
     level, change = float(before @ old), float(after @ new - before @ old)
     if level <= 0:
         raise InputError("This wind is too light to give any energy. Choose a higher mean speed.")
-    margin = float(model.half_width(spread @ [of_move, at_start]))
+    margin = float(model.half_width(spread[:2] @ [of_move, at_start]))
     rating = model.fit.rated_power_kw
     return Outcome(
         curve=pd.DataFrame(curve),
         start_power_pct=level,
+        start_margin_pct=float(model.half_width(spread[2] * (at_start + model.quirk))),
         change_pct=100 * change / level,
         change_margin_pct=100 * margin / level,
         start_mwh=rating and annual_mwh(level, rating),

@@ -27,7 +27,6 @@ class Rival:
     description: str
     train: Trainer
     cost: Cost
-    uses_terrain: bool = False
     optional_package: str | None = None
 
     def unavailable(self) -> str | None:
@@ -59,7 +58,6 @@ def _given(context: Context, rival: Rival, cost: Cost, description: str) -> Riva
         description=description,
         train=partial(rival.train, context=context),  # type: ignore[call-arg]
         cost=cost,
-        uses_terrain=True,
     )
 
 
@@ -135,7 +133,6 @@ RIVALS: dict[str, Rival] = {
         "A logistic power curve whose parameters are linear in terrain, fitted by empirical Bayes.",
         partial(_train, "hierarchical", "train_hierarchical"),
         Cost(0.1, 1, 4),
-        uses_terrain=True,
     ),
     "bnn": _BAYESIAN_NETWORK,
     "bnn+terrain": _given(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from stgp_core.errors import StaleCacheError
 from stgp_core.farm import Sites
 from stgp_core.ingest.options import Exclusion
 from stgp_core.store import Store
@@ -25,13 +24,7 @@ class RawTurbine:
     rows_read: int  # rows in the files; more than the frame has if faster data was averaged
 
     def rows(self) -> pd.DataFrame:
-        rows = self.store.load("raw", self.key, pd.DataFrame)
-        if rows is None:
-            raise StaleCacheError(
-                f"The cached rows of turbine {self.id} were damaged or evicted. "
-                "Read the farm again to rebuild them; your files are untouched."
-            )
-        return rows
+        return self.store.require("raw", self.key, pd.DataFrame, self.id)
 
 
 @dataclass(frozen=True)

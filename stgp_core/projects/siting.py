@@ -82,6 +82,11 @@ def rank_sites(
         )
     if len(complete := places.drop(index=lacking)):
         kriging = study.model(model)
+        if model == "site" and complete[WIND_CLIMATE].notna().any():
+            warnings.append(
+                "The site model reads a high mean wind speed partly as an anemometer that reads "
+                "high. For wind from a mast or a flow model, rank with the terrain model."
+            )
         ranked = rank_candidates(kriging, complete).assign(rank=np.arange(len(complete)) + 1)
         table = ranked.combine_first(table).loc[[*ranked.index, *lacking]]
         warnings += kriging.cautions(complete)

@@ -55,6 +55,16 @@ class Store:
             self.discard(kind, key)
             return None
 
+    def require(self, kind: str, key: str, of: type[Value], owner: str) -> Value:
+        """Records that only reading the farm again can restore. `owner` is their turbine."""
+        value = self.load(kind, key, of)
+        if value is None:
+            raise StaleCacheError(
+                f"The cached records of turbine {owner} were damaged or evicted. "
+                "Read the farm again to rebuild them; your files are untouched."
+            )
+        return value
+
     def save(self, kind: str, key: str, value: Any) -> None:
         with atomic_write(self.path(kind, key), durable=False) as file:
             codec.write(file, value, _HEADER, skip=(Store,))

@@ -144,6 +144,7 @@ def test_the_detail_adds_up_and_finds_the_month_of_a_fault(study):
         (8, 7, 2, "underperforming"),
         (-1, 5, 2, "masked"),
         (6, 0.5, 2, "terrain-driven"),
+        (6, 0.5, 8, "no clear difference"),
         (-5, -4, 2, "overperforming"),
         (5, 4, 6, "no clear difference"),
         (1.5, 1.5, 0.1, "no clear difference"),

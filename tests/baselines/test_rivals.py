@@ -14,6 +14,8 @@ from tests.baselines.planted import NOISE_SD, farm, rms, true_power, unseen
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
+WITH_TERRAIN = [name for name in RIVALS if "+" in name or name == "bhm"]
+
 
 @pytest.fixture(autouse=True)
 def _short_training(monkeypatch):
@@ -60,7 +62,7 @@ def test_a_shared_curve_is_recovered(name, bound, variance_ratios, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("name", [name for name in RIVALS if RIVALS[name].uses_terrain])
+@pytest.mark.parametrize("name", WITH_TERRAIN)
 def test_terrain_variants_learn_a_planted_terrain_effect(name):
     site = unseen(1.0)
     forecast = trainer(name)(farm([-1.5, -0.9, 0, 0.9, 1.1]))(site)
@@ -68,13 +70,13 @@ def test_terrain_variants_learn_a_planted_terrain_effect(name):
     assert rms(forecast.mean - true_power(site)) < 0.4 * ignoring_terrain
 
 
-@pytest.mark.parametrize("name", [name for name in RIVALS if not RIVALS[name].uses_terrain])
+@pytest.mark.parametrize("name", [name for name in RIVALS if name not in WITH_TERRAIN])
 def test_other_variants_are_blind_to_terrain(name):
     predict = trainer(name)(farm([-1, 1], rows=60))
     np.testing.assert_array_equal(predict(unseen(-1)).mean, predict(unseen(1)).mean)
 
 
-@pytest.mark.parametrize("name", ["binning", *(n for n in RIVALS if RIVALS[n].uses_terrain)])
+@pytest.mark.parametrize("name", ["binning", *WITH_TERRAIN])
 def test_one_input_and_no_descriptors_give_one_answer_on_any_thread(name):
     train = pickle.loads(pickle.dumps(trainer(name)))
     turbines = [Observed(bare(t.conditions), t.power_pct) for t in farm([0, 0], rows=100)]

@@ -82,3 +82,10 @@ def test_bad_settings_reach_the_page_as_a_plain_message(library, project):
     status = finished(started(library, replace(project, settings=Settings(exclude=("T99",)))))
     assert (status.state, status.error_kind) == (FAILED, "InputError")
     assert status.error.startswith("'T99' names no turbine")
+
+
+def test_deleting_a_project_stops_its_job(library, project):
+    job = started(library, project)
+    wait_for(lambda: "Sampling the weather" in job.status().finished_stages)
+    library.delete(project.id)
+    assert finished(job).state == CANCELLED

@@ -6,33 +6,24 @@ from stgp_app.charts.what_if import curve_chart, ground_chart
 from stgp_app.findings.what_if import novelty_warning, outcome_finding
 from stgp_app.ui.what_if.controls import setting_row, sliders
 from stgp_app.ui.widgets import answer, chart, plain
+from stgp_core.analysis.explained import Explained
 from stgp_core.analysis.scenarios import levers
 from stgp_core.analysis.what_if import Scenario, what_if
 from stgp_core.errors import StgpError
 from stgp_core.model.base import Kriging
 
-_MARKS = """<style>
-.slider-marks { position: relative; height: 6px; top: -15px; margin: 0 6px; pointer-events: none; }
-.slider-marks i { position: absolute; width: 1px; height: 7px; opacity: .45;
-                  background: currentColor; translate: -50%; }
-</style>"""
-
-
-def bench(model: Kriging, caveat: str) -> Scenario:
-    """Returns the scenario on the sliders. `caveat` says how far to trust them."""
-    st.html(_MARKS)
-    return _bench(model, caveat)
-
 
 @st.fragment
-def _bench(model: Kriging, caveat: str) -> Scenario:
+def bench(model: Kriging, share: Explained) -> Scenario:
+    """Returns the scenario on the sliders. `share` says how far to trust those for terrain."""
     finding = st.container()
     start, wind = setting_row(model)
     left, right = st.columns([1, 2], gap="medium")
     with left:
         if values := sliders(levers(model, start)):
             st.caption("Marks: the turbines or the weather; the start in orange.")
-        st.markdown(plain(caveat))
+        no_sliders = "There are no terrain sliders, as the model has no descriptors."
+        st.markdown(plain(share.sentence() if model.fit.descriptors else no_sliders))
     moved = {lever: value for lever, value in values.items() if value != lever.start}
     scenario = Scenario(
         start=start,
@@ -46,7 +37,7 @@ def _bench(model: Kriging, caveat: str) -> Scenario:
         finding.error(plain(error), icon=":material/error:")
         return scenario
     with finding:
-        answer(outcome_finding(scenario, outcome))
+        answer(outcome_finding(scenario, outcome, terrain_proven=share.beyond_chance))
     with right, st.container(gap="xsmall"):
         chart(curve_chart(outcome), key="curve")
         if outcome.novelty > 1:
