@@ -1,5 +1,6 @@
 """Commands that fit or question a model. Each docstring is its command's help."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -11,7 +12,7 @@ from stgp_app.tables.effects import ranking_table
 from stgp_app.tables.evaluation import comparison_table
 from stgp_app.tables.table import Table, csv_bytes
 from stgp_app.tables.underperformance import inspection_table
-from stgp_app.wording import count
+from stgp_app.wording import count, duration
 from stgp_core.analysis import evaluation
 from stgp_core.analysis import underperformance as shortfall
 from stgp_core.analysis.effects import effects
@@ -19,6 +20,7 @@ from stgp_core.analysis.explained import explained
 from stgp_core.analysis.scores import METRICS
 from stgp_core.analysis.splits import Split
 from stgp_core.analysis.standard import analyse, standard_methods
+from stgp_core.baselines.registry import RIVALS
 from stgp_core.errors import InputError
 from stgp_core.ingest.reader import read_rows
 from stgp_core.predictor import Predictor
@@ -26,6 +28,8 @@ from stgp_core.projects import Project
 from stgp_core.settings import MODELS
 from stgp_core.store.atomic import atomic_write
 from stgp_core.study import Study
+
+_SLOW_SECONDS = 30
 
 
 def fit(given: Namespace) -> Result:
@@ -68,6 +72,10 @@ def evaluate(given: Namespace) -> Result:
     evaluation.check_methods(methods)
     study = _study(given)
     split = Split(hold_out=given.hold_out, train_until=given.train_until, folds=given.folds)
+    for name in (name for name in methods if name in RIVALS):
+        if (seconds := evaluation.estimate_seconds(study, name, split)) > _SLOW_SECONDS:
+            advice = "" if split.hold_out else " --folds N runs a sample."
+            print(f"{name} takes about {duration(seconds)} unless cached.{advice}", file=sys.stderr)
     scores = evaluation.evaluate(study, methods, split)
     values: dict[str, Any] = {
         "methods": {

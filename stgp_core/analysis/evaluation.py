@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -46,10 +47,9 @@ def evaluate(study: Study, methods: Sequence[str], split: Split | None = None) -
 
 def estimate_seconds(study: Study, method: str, split: Split) -> float:
     """Roughly how long a rival will take on this computer."""
-    folds = 1 if split.hold_out else len(study.leave_one_out())
-    folds = min(folds, split.folds or folds)
+    groups = trial_for(study, replace(split, train_until=None)).groups
     rows = sum(turbine.rows_kept for turbine in study.turbines)
-    tested = rows * max(len(split.hold_out), 1) // len(study.turbines)
+    folds, tested = len(groups), rows * len(groups[0]) // len(study.turbines)
     return RIVALS[method].fold_seconds(rows - tested, tested) * -(-folds // local_cores())
 
 

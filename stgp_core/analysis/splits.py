@@ -8,7 +8,7 @@ import pandas as pd
 
 from stgp_core.errors import InputError
 from stgp_core.farm import Farm, Turbine
-from stgp_core.ids import select_ids
+from stgp_core.ids import name_some, select_ids
 from stgp_core.study import Group, Study
 
 
@@ -38,7 +38,12 @@ def trial_for(study: Study, split: Split) -> Trial:
         training = replace(study, farm=earlier, settings=replace(study.settings, exclude=()))
         testing = {i: turbine for i, turbine in later.turbines.items() if turbine.rows_kept}
     if split.hold_out:
-        groups = [select_ids(split.hold_out, training.scope.ids)]
+        groups = [select_ids(split.hold_out, study.scope.ids)]
+        if late := [i for i in groups[0] if i not in training.scope.ids]:
+            raise InputError(
+                f"Turbine {name_some(late)} has too few records before {split.train_until} to "
+                "give its wind climate. Choose a later date, or hold out others."
+            )
         if len(training.scope.ids) - len(groups[0]) < 2:
             raise InputError(
                 "Too few turbines are left to learn from: at least 2 are needed. "

@@ -110,6 +110,11 @@ class MixedKriging(Kriging):
                 f"{turbines} turbines can tell little about terrain, so the model stays close to "
                 "the fleet-average curve and its intervals are wide."
             )
+        if short := self.fit.pseudo.short_of_strong_wind:
+            notes.append(
+                f"Turbine {name_some(short)} has no kept records in strong wind. The others stand "
+                "in there, so any shortfall in strong wind does not show."
+            )
         return notes
 
     def _covariance(self, a: Features, b: Features, site_variance: float) -> Floats:

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from stgp_core.arrays import Floats
 from stgp_core.glossary import quantity
+from stgp_core.ids import name_some
 from stgp_core.model.base import Kriging, Prediction
 from stgp_core.model.fit import Fit
 from stgp_core.model.kernels import cross_correlation
@@ -127,6 +128,11 @@ class PaperKriging(Kriging):
             notes.append(
                 "Some turbines stand on identical terrain. The paper's model has no turbine "
                 "effect, so it averages their curves."
+            )
+        if short := self.fit.pseudo.short_of_strong_wind:
+            notes.append(
+                f"Turbine {name_some(short)} has no kept records in strong wind. The paper's "
+                "model guesses its curve there, which can mislead: consider excluding it."
             )
         names = (*self.fit.descriptors, *self.grid.inputs)
         logs = np.log(np.r_[self.fit.parameters.site_lengths, self._input_lengths])

@@ -15,6 +15,7 @@ from stgp_core.pseudo.grid import Grid
 from stgp_core.store import digest
 
 _REACH = 0.5  # m/s past a turbine's last records over which its curve is still trusted
+_COMMON_WIND = 0.95  # quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,13 @@ class PseudoSet:
             speed_range=self.speed_range[rows],
             level_error=self.level_error[rows],
         )
+
+    @property
+    def short_of_strong_wind(self) -> list[str]:
+        """Turbines whose kept records stop short of winds that are common on the farm."""
+        common = np.quantile(self.grid.points[:, 0], _COMMON_WIND)
+        tops = self.speed_range[:, 1]
+        return [i for i, top in zip(self.ids, tops, strict=True) if top + _REACH < common]
 
     @cached_property
     def completed_outputs(self) -> Floats:

@@ -131,3 +131,13 @@ def test_a_turbine_that_never_saw_strong_wind_does_not_pull_the_plateau_down(sto
     study = Study(farm)
     found = study.model("terrain").predict(study.scope.places[:1], np.array([[14.0, 10.0]]))
     assert found.mean[0] == pytest.approx(logistic_curve(14), abs=1.5)
+
+
+@pytest.mark.parametrize("model", ["terrain", "paper"])
+def test_a_turbine_with_no_kept_records_in_strong_wind_is_named(store, model):
+    def stopped_in_wind(records):
+        return records.assign(reason=records["reason"].where(records["wind_speed"] < 7, "stopped"))
+
+    farm = with_records(toy_farm(store, turbines=4), "T2", stopped_in_wind)
+    notes = Study(farm, Settings(first_stage="spline")).model(model).notes()
+    assert any(note.startswith("Turbine T2 has no kept records in strong") for note in notes)
