@@ -12,8 +12,9 @@ from stgp_core.ingest.sites.columns import COORDINATES, TERRAIN, site_roles
 from stgp_core.ingest.sites.exclusions import is_event_log, period_columns
 from stgp_core.ingest.sites.sectors import sector_column, sector_groups
 from stgp_core.ingest.sites.site_table import id_columns
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.numbers import parse_numbers
-from stgp_core.ingest.vocabulary import NAMINGS, any_of, words
+from stgp_core.ingest.vocabulary import NAMINGS, any_of
 
 _CLIMATE = {"shear", "turbulence", "air_density"}  # site tables list their long-term values
 _OVER_YEARS = any_of("^(mean|average|avg)|annual|long term")
@@ -63,7 +64,9 @@ def missing_signals(name: str, headers: Sequence[str], missing: Sequence[str]) -
 def _lists_sites(table: Table, layout: Layout) -> bool:
     roles = set(layout.shared)
     signals = roles & set(NUMERIC_ROLES) - _CLIMATE
-    places = set(site_roles(table.labels))
+    # Beside V, the symbols D and Y are direction and power, not a diameter and a northing.
+    symbols = {h for role, h in layout.shared.items() if role in NUMERIC_ROLES and len(h) == 1}
+    places = {role for role, header in site_roles(table.labels).items() if header not in symbols}
     is_located = bool(places & {*COORDINATES, *TERRAIN})
     if is_located and not signals:
         return True

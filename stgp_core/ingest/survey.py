@@ -17,7 +17,7 @@ from stgp_core.ingest.scada.records import RecordTable
 from stgp_core.ingest.scada.roles import find_column, is_nacelle_heading
 from stgp_core.ingest.scanning import Scan
 from stgp_core.ingest.sites.merging import merge_sites, rename_sites, site_ids
-from stgp_core.ingest.vocabulary import words
+from stgp_core.ingest.spelling import words
 
 
 @dataclass(frozen=True, eq=False)

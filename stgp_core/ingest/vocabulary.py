@@ -1,27 +1,12 @@
 """The words that vendors use for each signal, in the common European languages.
 
-Patterns match a label's `words`: lower case, without accents, split at case changes and digits.
+Patterns match a label's `spelling.words`.
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
 
-_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "ß": "ss", "ı": "i", "đ": "d"})
-
-
-@lru_cache(maxsize=2**15)
-def words(label: str) -> str:
-    """`WindSpeedSD_10min (m/s)` becomes `wind speed sd m s`."""
-    text = label[:200].replace("Ø", " avg ").replace("⌀", " avg ").replace("º", "°")
-    text = re.sub(r"\b([kKmM])W(h?)\b|(?<=_)([kKmM])W(h?)|hPa", lambda m: m[0].lower(), text)
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-    text = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    text = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
-    text = re.sub(r"\b([km]) (wh?)\b", r"\1\2", text)  # "K W", from an editor's title case
-    return " ".join(re.sub(r"\b\d+ min(ute[sn]?)?\b", " ", text).split())
+from stgp_core.ingest.spelling import words
 
 
 def any_of(*choices: str) -> re.Pattern[str]:
@@ -49,9 +34,9 @@ _A_WORD = r"(\s\w+\b)?"
 _OF = "(de |du |del |do |della |van )?"
 _AMBIENT = (
     "amb~|outdoor|outside|ext|exter~|esterna|env~|air|aire|ar|aria|au?e?ssen~|umgebung~|luft~"
-    "|buiten~|omgeving~|ude~|ute~|omgiv~|zewn~|otoczenia|powietrza"
+    "|buiten~|omgeving~|ude~|ute~|omgiv~|zewn~|otoczenia|powietrza|ulko~|ortam|venkov~"
 )
-_TEMPERATURE = "~temp|~temperat~|tmp"
+_TEMPERATURE = "~temp|~temperat~|tmp|lampotila|teplota|sicakli~"
 
 SPREAD = any_of("sd|std~|st dev|stdv|dev|deviation|sigma|stabw|~abweichung|ecart type|desv~|odch~")
 NOT_A_MEAN = any_of(
@@ -59,6 +44,9 @@ NOT_A_MEAN = any_of(
     "min|max|minim~|maxim~|maks~|mini|maxi|peak|gust|variance|count~|samples|quality|flag|valid~",
     "error|delta|diff~|cumul~|accum~|~zahler~|end value|forecast~|predict~|prognos~|prevision",
     "theor~|teor~|expect~|potential|possible|poss|reanalysis|era 5|merra|nwp|long term|alarm",
+    "time on|manufacturer~|warrant~|guarant~|garant~|contract~",
+    "mo[e]?glich~|erwart~|attendu~|esperad~|attes[ao]|previst~|posible|possibile|possivel|dispon~",
+    "productible|producib~|mogelijk~|beschikba~|verwacht~|mulig~|mojlig~|forvent~|dostepn~",
 )
 MEAN = any_of(
     "avg|ave|average|mean|mittel~|moy~|medi[ao]|gem~|middel|medel|sredni~|value|val|act|actual"
@@ -75,6 +63,7 @@ NAMINGS = {
         any_of(
             rf"^({_ID}|t id|site|site ({_ID})|title|ident~|serial( ({_ID}))?|serien~|bezeichnung)$",
             rf"^({_ID}) {_OF}({TURBINE_WORDS}|turbiny)$",
+            "^wind (number|no|id)$",
         ),
         any_of("type|model|status|state|power|speed|count|farm|park|record|row|rated"),
     ),
@@ -101,7 +90,8 @@ NAMINGS = {
         any_of(
             "wind (speed|spd|sp|vel~)|wspd|wnd spd|wd spd|ws|~windgeschw~|wind geschw~|v wind",
             rf"(vitesse|vit|velocidade?|velocita|vel|predkosc) {_OF}({_WIND})|ac wind sp",
-            "windsnelheid|vindhast~|vindstyrke|ruzgar hizi|tuulen nopeus",
+            "windsnelheid|vindhast~|vindstyrke|ruzgar hizi|tuulen nopeus|rychlost vetru",
+            "nac(elle)? wind",
         ),
         any_of(
             rf"{_WIND}|anemo~|^(speed|vitesse|velocity|velocidade?|velocita|v hub)", r"^v(?! \d)"
@@ -109,12 +99,13 @@ NAMINGS = {
         any_of(
             "dir~|~richtung|~richting|~retning|~riktning|kierunek|rotor|gen|generator|rpm|shear",
             "farm|park|turbine (name|id)|cut|rated|w$|power|energy|turbul~|vane|angle|sector|temp~",
+            "^wind number$",
         ),
     ),
     "power": Naming(
         any_of(
             "(active|act|real) (power|pwr)|power|pwr|patv|~leistung|puissance|potencia|potenza",
-            "~vermogen|~effekt|moc|guc|teho|p (avg|mean|act~|out|[km]?w)|^p$|pact|pow",
+            "~vermogen|~effekt|moc|vykon|guc|teho|p (avg|mean|act~|out|[km]?w)|^p$|pact|pow|wtur w",
         ),
         any_of(
             "energy|energi[ea]?|production|produc~|produktion|produzione|produkcja|prod|ertrag",
@@ -122,18 +113,19 @@ NAMINGS = {
         ),
         any_of(
             _SETPOINT,
-            "rea[ck]t~|~blind~|reatt~|reativ~|bierna|appar~|aparente|schein~|k?var?h?|factor|cos",
+            "rea[ck]t~|~blind~|reatt~|reativ~|bierna|jalov~|appar~|aparente|schein~|k?var?h?|factor|cos",
             "rated|rating|nominal~|nenn~|capacity|install~|avail~|verfug~|curve|lost|loss~|import",
             "consum~|budget|target|default|virtual|est|estim~|coeff~|freq~|supply|status|state",
-            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading|gen [012]",
+            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading|gen [012]|ok",
         ),
     ),
     "temperature": Naming(
         any_of(
             rf"({_AMBIENT}){_A_WORD} ({_TEMPERATURE})|({_TEMPERATURE}){_A_WORD} ({_AMBIENT})",
-            rf"etmp|ot|air t|t (amb~|ext|air|out)|amb[ie]* tmp|^({_AMBIENT})( c)?$",
+            "etmp|ot|oat|air tc?|ta? (amb~|ext~|air|out~|aussen)|amb[ie]* tmp",
+            rf"^({_AMBIENT})( c)?$",
         ),
-        any_of(_TEMPERATURE, "^t( [cfk])?$|sicaklik"),
+        any_of(_TEMPERATURE, "^t( avg| mean)?( [cfk])?$"),
         any_of(
             "gear~|~getriebe~|gen|gener~|bear~|brg|~lager~|oil|ol|huile|aceite|olio|stator~|rotor~",
             "wind(ing|g)~|transf~|trafo~|conv~|inv~|cab~|cool~|water|hyd~|brake|motor|batt~|spin~",
@@ -143,7 +135,7 @@ NAMINGS = {
     ),
     "wind_direction": Naming(
         any_of(
-            "wind dir~|wnd dir|wdir|wd|wa|~windricht~|vindre[tk]~|vindrikt~|ruzgar yonu",
+            "wind dir~|wn?d dir|wdir|wd|wa|~windricht~|vindre[tk]~|vindrikt~|ruzgar yonu",
             rf"(dir|direction|direccion|direzione|direc?cao|kierunek) {_OF}({_WIND})",
         ),
         any_of("^(dir|direction|direccion|direzione|direc?cao|richtung|kierunek)"),
@@ -202,7 +194,12 @@ NACELLE_HEADING = any_of(
     "(position|orientation|posicion) (de la )?(nacelle|gondola)",
 )
 SECOND_BEST = any_of(
-    "sensor|latest|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local"
+    "sensor|latest|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local",
+    "ref|reference|lidar|sodar",
+)
+# Where a turbine's id is expected, these stand for all of them together.
+WHOLE_FARM = any_of(
+    "^(grand )?(totale?s?|totaal|sum|summe|gesamt|average|all|(wind )?(farm|park))( total)?$"
 )
 _PLACE_WORDS = any_of(
     "lat|latitude|lon|long|longitude|[xy]|easting|northing|ele|elev~|altitude|slope|rix|ridge",

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # how decoding marks a byte that is not UTF-8
+_CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x1e]")
 # Western first: headers are too short for detection to tell the European pages apart unaided.
 _EUROPEAN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
 _OTHER_PAGES = ("gb18030", "cp932", "cp949", "cp1251", "cp1253")  # the first that fits
@@ -29,7 +30,8 @@ def choose_encoding(name: str, start: bytes) -> str:
     even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
     if max(even, odd) > len(start[:2000]) / 3 > 10 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if b"\0" in start[:2000].partition(b"\n")[0]:
+    is_binary = len(_CONTROL_BYTE.findall(start[:2000])) > len(start[:2000]) / 20 + 1
+    if is_binary or b"\0" in start[:2000].partition(b"\n")[0]:
         raise UnusableTableError(f"{name} is not a table. Save it as CSV, xlsx or Parquet.")
     return "utf-8" if _is_mostly_utf8(start) else _code_page(start)
 

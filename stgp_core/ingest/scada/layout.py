@@ -2,23 +2,26 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import PurePosixPath
 
 import pandas as pd
 
 from stgp_core.ingest import vocabulary
 from stgp_core.ingest.files.table import Table
+from stgp_core.ingest.scada.id_column import guess_turbine
 from stgp_core.ingest.scada.roles import (
     NUMERIC_ROLES,
     TIME_ROLES,
+    best_named,
     find_column,
     guess_by_values,
     guess_roles,
-    guess_turbine,
 )
-from stgp_core.ingest.vocabulary import names_a_signal, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import names_a_signal
 
 _NUMBER = re.compile(r"(?<!\d)\d+(?!\d|\s?-?min)")
 _NUMBERED_TURBINE = re.compile(
@@ -27,6 +30,8 @@ _NUMBERED_TURBINE = re.compile(
 _PLACES = re.compile(r"(?i)wind ?(turbine|farm|park)")  # no signals, though they say "wind"
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _JOINERS = " _-.:,;/|\\"
+
+_Split = Callable[[str], tuple[str, str]]  # a label -> its turbine, if any, and the rest
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Layout:
 def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
     roles = guess_roles(table.labels, table.head, chosen)
     if "turbine" not in roles:
-        wide = _signals_across(table, chosen) or _one_signal_across(table, roles)
+        wide = signals_across(table, chosen) or _one_signal_across(table, roles)
         if wide:
             return wide
     guessed = (
@@ -61,16 +66,26 @@ def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
         else (guess_by_values(table.labels, table.head, roles))
     )
     roles |= guessed
-    if "turbine" not in {*roles, *chosen} and (turbine := guess_turbine(table.head, roles)):
+    if "turbine" not in {*roles, *chosen} and (turbine := guess_turbine(table, roles)):
         roles["turbine"] = turbine
     return Layout(roles, labels=table.labels, by_values=tuple(guessed))
 
 
-def _signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
+def signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
     """Headers such as `T01_power`, `Wind speed WTG 2` or `North:power`."""
+    splits = (_split_label, _learn_split(table.labels))
+    layouts = (_split_across(table, chosen, split) for split in splits if split)
+    return max(filter(None, layouts), key=_signals_found, default=None)
+
+
+def _signals_found(layout: Layout) -> int:
+    return sum(map(len, layout.wide.values()))
+
+
+def _split_across(table: Table, chosen: Mapping[str, str], split: _Split) -> Layout | None:
     by_turbine: dict[str, dict[str, str]] = defaultdict(dict)
     for header, label in table.labels.items():
-        turbine, signal = _split_label(label)
+        turbine, signal = split(label)
         by_turbine[turbine][header] = signal
     by_turbine.pop("", None)
     if len(by_turbine) < 2:
@@ -94,6 +109,7 @@ def _signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
     if len(wide) < 2:
         return None
     own = {header: signal for i in wide for header, signal in by_turbine[i].items()}
+    wide = {i: roles for i, roles in wide.items() if not vocabulary.WHOLE_FARM.search(words(i))}
     others = {header: label for header, label in table.labels.items() if header not in own}
     shared = guess_roles(others, table.head[list(others)], chosen)
     if {"wind_speed", "power"} <= set(shared) and not is_complete:
@@ -136,6 +152,36 @@ def _split_label(label: str) -> tuple[str, str]:
         if len(pieces) < 2 or not ends:
             return "", label
         start, end = ends[0].span()
+    return _cut(label, start, end)
+
+
+def _learn_split(labels: Mapping[str, str]) -> _Split | None:
+    """Takes for ids what differs between the names of the power columns, or else of the wind's."""
+    names = best_named("power", labels) or best_named("wind_speed", labels)
+    pieces = [re.findall(r"[^\W_]+|[\W_]+", name) for name in names]
+    if len(pieces) < 2:
+        return None
+    lead, tail = _agreeing(pieces), _agreeing([own[::-1] for own in pieces])
+    id_leads = not names_a_signal(_PLACES.sub("", "".join(pieces[0][:lead])) + "0")
+    ids = {"".join(own[0 if id_leads else lead : len(own) - tail]) for own in pieces}
+    if "" in ids:
+        return None
+    choices = "|".join(map(re.escape, sorted(ids, key=len, reverse=True)))
+    pattern = re.compile(rf"{'' if id_leads else '.*'}(?<![^\W_])({choices})(?![^\W_])")
+    return partial(_split_at, pattern)
+
+
+def _agreeing(rows: list[list[str]]) -> int:
+    """How many first pieces all rows share."""
+    return next((n for n, same in enumerate(zip(*rows, strict=False)) if len(set(same)) > 1), 0)
+
+
+def _split_at(pattern: re.Pattern[str], label: str) -> tuple[str, str]:
+    match = pattern.match(label)
+    return _cut(label, *match.span(1)) if match else ("", label)
+
+
+def _cut(label: str, start: int, end: int) -> tuple[str, str]:
     rest = f"{label[:start].rstrip(_JOINERS)} {label[end:].lstrip(_JOINERS)}"
     return label[start:end].strip(_JOINERS + "()[]"), rest.strip()
 

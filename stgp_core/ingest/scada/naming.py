@@ -8,7 +8,8 @@ from itertools import combinations
 from stgp_core.ids import sorted_ids
 from stgp_core.ingest.matching import essence, match_ids
 from stgp_core.ingest.scada.records import RecordTable
-from stgp_core.ingest.vocabulary import names_a_signal, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import names_a_signal
 
 _SUFFIXES = re.compile(
     r"(?i)(\.(csv|tsv|txt|dat|asc|tab|xls[xmb]?|ods|parquet|pq|gz|bz2|xz|zip))+\b"
@@ -27,7 +28,7 @@ _AFTER_TURBINE = re.compile(
 )
 _TURBINE_CODE = re.compile(r"(?i)(?<![a-z\d])((?:wtg?|wea|wec|wka)[ _-]?\d+|t\d+)[a-z]?(?![a-z\d])")
 _IN_TITLE = re.compile(
-    r"(?im)^\W*(?:turbine|turbine (?:name|id)|wtg|wea|anlage)\s*[:=]\s*(\S.{0,39}?)\s*$"
+    r"(?im)^\W*(?:(?:wind ?)?turbine(?: name| id)?|wtg|wea|anlage)\s*[:=]\s*(\S.{0,39}?)\s*$"
 )
 _FILLER = re.compile(r"(?i)scada|data|daten|export|raw|turbine|wind|csv|records?")
 
@@ -88,6 +89,11 @@ def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> lis
         _id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
         for table, stem, found in zip(tables, inside_out, own, strict=True)
     ]
+    # Where the number is the period's, as in north_1 and south_1, the other words are the id.
+    others = ["_".join(p for p in found if p != i) for found, i in zip(own, ids, strict=True)]
+    is_rival = all(others) and len(set(ids)) > 1 and all(map(str.isdecimal, ids))
+    if is_rival and _clash(ids, tables, orders) and not _clash(others, tables, orders):
+        return others
     # Files that cover the same time under one id are different turbines: north/T1 and south/T1.
     # The words that differ tell them apart or, for an id with no number, the whole names do.
     for use_whole_name in (False, True):
@@ -109,6 +115,15 @@ def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> lis
                 for n in group:
                     ids[n] = longer[n]
     return ids
+
+
+def _clash(ids: Sequence[str], tables: Sequence[RecordTable], orders: Sequence[str]) -> bool:
+    """Whether any id would have two tables for the same time."""
+    groups = defaultdict(list)
+    for n, i in enumerate(ids):
+        groups[i].append(n)
+    pairs = (pair for group in groups.values() for pair in combinations(group, 2))
+    return any(_overlap(tables[a], tables[b], orders[a], orders[b], True) for a, b in pairs)
 
 
 def _id_in_name(title: str, names: list[str], own: list[str]) -> str:

@@ -16,9 +16,11 @@ from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.clock import typical_step
 from stgp_core.ingest.scada.layout import Layout
 from stgp_core.ingest.scada.roles import NUMERIC_ROLES, ROLES, WIND_SPREAD
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, timestamps
 from stgp_core.ingest.values.date_order import DateEvidence
 from stgp_core.ingest.values.numbers import as_text, parse_numbers, without_codes
+from stgp_core.ingest.vocabulary import WHOLE_FARM
 
 # Takes rows, with a `line` column and a column for each reading of the time, and returns a key.
 Keeper = Callable[[pd.DataFrame], str]
@@ -68,7 +70,8 @@ class RecordTable:
 
 def read_records(table: Table, layout: Layout, options: ReadOptions, keep: Keeper) -> RecordTable:
     reader = _Reader(table, layout, options)
-    headers = {header: None for roles in layout.groups.values() for header in roles.values()}
+    groups = (layout.shared, *layout.wide.values())
+    headers = {header: None for roles in groups for header in roles.values()}
     shards: list[Shard] = []
     for chunk in table.chunks(list(headers)):
         shards += [_shard(turbine, rows, keep) for turbine, rows in reader.split(chunk)]
@@ -165,6 +168,12 @@ class _Reader:
             for n, row in zip(ends, cells.iloc[ends, :3].to_numpy(), strict=True)
             if any(re.fullmatch(SUMMARY_ROW, str(cell).strip()) for cell in row)
         ]
+        if "turbine" in self.layout.shared:
+            ids = cells[self.layout.shared["turbine"]]
+            names = ids.unique()
+            totals = [i for i in names if WHOLE_FARM.search(words(str(i)))]
+            if 0 < len(totals) < len(names):
+                lines = sorted({*lines, *cells.index[ids.isin(totals)]})
         self._note("summary", lines, "a row of totals or averages is no record, and was left out")
         return cells.drop(lines) if lines else cells
 
@@ -202,12 +211,12 @@ class _Reader:
         stamps = (timestamps.parse_day_numbers if is_day_number else timestamps.parse_stamps)(dates)
         self._note_cells("date", dates, stamps.unreadable & ~ragged, "a date")
         self.dates += DateEvidence.of(stamps, dates, self.where)
-        self.has_offsets |= stamps.has_offsets
         if clocks is not None:
             timed = timestamps.add_clock(stamps, clocks)
             unreadable = timed.unreadable & ~stamps.unreadable & ~ragged
             self._note_cells("clock", clocks, unreadable, "a time of day")
-            stamps = timed
+            stamps = replace(timed, has_offsets=stamps.has_offsets or timed.has_offsets)
+        self.has_offsets |= stamps.has_offsets
         return stamps.readings
 
     def _note_cells(self, kind: str, cells: pd.Series, unreadable: Flags, expected: str) -> None:

@@ -11,10 +11,11 @@ from stgp_core.errors import InputError
 from stgp_core.glossary import INPUTS
 from stgp_core.ingest import vocabulary
 from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.numbers import parse_numbers
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
 from stgp_core.ingest.values.units import ENERGY_UNITS, UNITS, find_unit, stated_unit
-from stgp_core.ingest.vocabulary import NAMINGS, is_known, words
+from stgp_core.ingest.vocabulary import NAMINGS, is_known
 
 # Every role, with its label on screen.
 ROLES = {
@@ -34,6 +35,10 @@ NUMERIC_ROLES = (*INPUTS, "power", "pitch", "setpoint")
 WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
 
 _SURE, _POSSIBLE, _BY_UNIT = 10.0, 6.0, 2.0
+_SECOND_BEST, _SILENT = 1.6, 1.7  # penalties: for a lesser sensor, and for one that shows nothing
+# The notation of Ding's "Data Science for Wind Energy", where V is the wind speed.
+_SYMBOLS = {"y": "power", "d": "wind_direction", "i": "turbulence", "s": "shear", "sb": "shear"}
+_HOTTEST_AIR = 38.0  # °C; a median above it is a part of the machine
 
 
 def check_options(options: ReadOptions) -> None:
@@ -71,6 +76,9 @@ def guess_roles(
         for role in NAMINGS
         if (score := _name_score(role, text, labels[header]))
     ]
+    if "v" in texts.values() and "x" not in texts.values():
+        symbols = {header: _SYMBOLS.get(text.replace(" ", "")) for header, text in texts.items()}
+        candidates += [(_BY_UNIT, role, header) for header, role in symbols.items() if role]
     if "ndir" in texts.values():  # beside the nacelle's direction, Wdir is measured from it
         candidates = [c for c in candidates if texts[c[2]] != "wdir"]
     rated = [
@@ -104,20 +112,11 @@ def guess_by_values(
     return {r: h for r, h in pairs[0].items() if r not in roles} if len(pairs) == 1 else {}
 
 
-def guess_turbine(head: pd.DataFrame, roles: Mapping[str, str]) -> str | None:
-    """An id column under a name we do not know: it tells apart the rows of one timestamp."""
-    stamp = [roles[role] for role in TIME_ROLES if role in roles]
-    if not stamp:
-        return None
-    is_interleaved = head.duplicated(stamp).mean() > 0.3
-    for header in (h for h in head.columns[:8] if h not in roles.values()):
-        cells = head[header]
-        if is_interleaved:
-            if cells.duplicated().mean() > 0.3 and head.duplicated([*stamp, header]).mean() < 0.05:
-                return str(header)
-        elif cells.str.fullmatch(r"(?i)(t|wtg?|wea|wec|turbine)[ _-]?\d+").all():
-            return str(header)
-    return None
+def best_named(role: str, labels: Mapping[str, str]) -> list[str]:
+    """The labels that tie as the best name for the role."""
+    scores = {label: _name_score(role, words(label), label) for label in labels.values()}
+    best = max(scores.values(), default=0.0)
+    return [label for label, score in scores.items() if score == best > 0]
 
 
 def is_nacelle_heading(label: str) -> bool:
@@ -147,9 +146,9 @@ def _name_score(role: str, text: str, label: str) -> float:
         return 0.0
     if role == "temperature" and score < _SURE and vocabulary.INDOORS.search(text):
         return 0.0
-    rest = text.replace(match[0], " ") if match else text
-    rest = vocabulary.MEAN.sub(" ", vocabulary.UNIT_WORDS.sub(" ", rest))
-    score -= min(0.3 * len(rest.split()), 1.5) + 1.6 * bool(vocabulary.SECOND_BEST.search(rest))
+    rest = _without_qualifiers(text.replace(match[0], " ") if match else text)
+    is_lesser = bool(vocabulary.SECOND_BEST.search(rest) or re.search(r"\d\d m\b(?! s)", text))
+    score -= min(0.3 * len(rest.split()), 1.5) + _SECOND_BEST * is_lesser
     if role == "power" and re.search(r"\bact|wirk", text):
         score += 0.3
     return score + 0.1 * bool(vocabulary.MEAN.search(text)) - 1.0 * (unit in ENERGY_UNITS)
@@ -178,15 +177,35 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
     numbers = parse_numbers(cells, decimal=".")
     values = numbers.values[np.isfinite(numbers.values)]
     if not len(values):
-        return -2 * _SURE if numbers.unreadable.sum() > len(cells) / 2 else -1.7
+        return -2 * _SURE if numbers.unreadable.sum() > len(cells) / 2 else -_SILENT
     if role == "wind_direction":
         is_relative = np.mean(values < -0.1) > 0.2 and np.mean(np.abs(values) < 45) > 0.8
         if is_relative and stated_unit(role, label) != "rad":
             return -2 * _SURE
-    if role == "power" and stated_unit(role, label) in ENERGY_UNITS and len(values) > 20:
-        is_counter = (np.diff(values) >= 0).all() and values[0] > 0.5 * values[-1] > 5000
-        return -2 * _SURE * is_counter
-    return 0.0
+    if len(values) > 20 and _is_another_signal(role, values, label):
+        return -2 * _SURE
+    is_flat = role in ("wind_speed", "power") and len(values) > 20 and np.ptp(values) == 0
+    if is_flat and role == "power" and values[0] > 0:  # a setting, where zero may be a stop
+        return _POSSIBLE - _SURE - 0.5
+    return -_SILENT * is_flat
+
+
+def _is_another_signal(role: str, values: Floats, label: str) -> bool:
+    """Whether the values are a meter's running total, a row count or a warm part's temperature."""
+    text, unit = words(label), stated_unit(role, label)
+    is_vague = not NAMINGS[role].sure.search(text)
+    steps = np.diff(values)
+    only_rises = bool(np.abs(steps).sum() <= 1.01 * steps.sum())
+    if role == "power" and (unit in ENERGY_UNITS or is_vague):
+        return only_rises and (values[0] > 0.5 * values[-1] > 5000 or len(set(values)) > 60)
+    if role == "temperature" and is_vague and unit != "°F":
+        names_a_part = len(re.findall("[a-z]+", _without_qualifiers(text))) > 1
+        return bool(names_a_part and _HOTTEST_AIR < np.median(values) < 200)
+    return role == "turbulence" and is_vague and only_rises and values[-1] > 1
+
+
+def _without_qualifiers(text: str) -> str:
+    return vocabulary.MEAN.sub(" ", vocabulary.UNIT_WORDS.sub(" ", text))
 
 
 def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> None:

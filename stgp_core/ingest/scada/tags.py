@@ -1,5 +1,6 @@
 """Historians' exports: a row for each signal and time, with the signal's name in a column."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,12 +9,14 @@ import pandas as pd
 
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import HEAD_ROWS, Chunk, Table
+from stgp_core.ingest.scada.layout import signals_across
 from stgp_core.ingest.scada.roles import NUMERIC_ROLES, guess_roles
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.numbers import as_text
-from stgp_core.ingest.vocabulary import any_of, words
+from stgp_core.ingest.vocabulary import any_of
 
 _TAG = any_of("^(signal|tag|variable|parameter|channel|metric|measurement|kanal)( (name|id))?$")
-_VALUE = any_of("^(value|reading|wert|messwert|valeur|valor|valore|waarde)$")
+_VALUE = any_of("^(value|reading|wert|messwert|valeur|valor|valore|waarde|avg|average|mean)$")
 
 
 def one_table_a_signal(table: Table, chosen: Mapping[str, str]) -> list[Table]:
@@ -32,22 +35,51 @@ def one_table_a_signal(table: Table, chosen: Mapping[str, str]) -> list[Table]:
                 heads[name] = rows.iloc[:HEAD_ROWS].apply(as_text).reset_index(drop=True)
             limits.check_columns(table.name, len(heads))
     values = pd.DataFrame({name: head[value] for name, head in heads.items()}).fillna("")
-    roles = guess_roles({name: name for name in heads}, values, chosen)
+    by_tag = replace(table, labels={name: name for name in heads}, head=values)
+    wide = (
+        None
+        if "turbine" in guess_roles(others, table.head, chosen)
+        else signals_across(by_tag, chosen)
+    )
+    if wide:  # the tags name the turbine too, as in T01.ActivePower
+        signals: dict[str, dict[str, str]] = defaultdict(dict)
+        for turbine, roles in wide.wide.items():
+            for name in (name for role, name in roles.items() if role in NUMERIC_ROLES):
+                signals[wide.labels[name]][name] = turbine
+        others |= {tag: "turbine"}
+    else:
+        roles = guess_roles(by_tag.labels, values, chosen)
+        signals = {name: {name: ""} for role, name in roles.items() if role in NUMERIC_ROLES}
     return [
         replace(
             table,
-            labels=others | {name: name},
-            head=heads[name].rename(columns={value: name}).drop(columns=tag),
-            chunks=partial(_chunks, table, tag, value, name),
+            labels=others | {signal: signal},
+            head=_of_signal(heads[next(iter(turbines))], tag, value, signal, turbines)[
+                [*others, signal]
+            ],
+            chunks=partial(_chunks, table, tag, value, signal, turbines),
         )
-        for role, name in roles.items()
-        if role in NUMERIC_ROLES
+        for signal, turbines in signals.items()
     ] or [table]
 
 
 def _chunks(
-    table: Table, tag: str, value: str, name: str, headers: Sequence[str]
+    table: Table,
+    tag: str,
+    value: str,
+    signal: str,
+    turbines: Mapping[str, str],
+    headers: Sequence[str],
 ) -> Iterator[Chunk]:
-    for chunk in table.chunks([tag, value, *(header for header in headers if header != name)]):
-        own = chunk.cells[as_text(chunk.cells[tag]) == name]
-        yield replace(chunk, cells=own.rename(columns={value: name}))
+    for chunk in table.chunks([tag, value, *(h for h in headers if h not in (signal, tag))]):
+        yield replace(chunk, cells=_of_signal(chunk.cells, tag, value, signal, turbines))
+
+
+def _of_signal(
+    cells: pd.DataFrame, tag: str, value: str, signal: str, turbines: Mapping[str, str]
+) -> pd.DataFrame:
+    """The rows whose tag is a key of `turbines`, with that turbine in place of the tag."""
+    tags = as_text(cells[tag])
+    is_own = tags.isin(list(turbines))
+    own = cells[is_own].assign(**{tag: tags[is_own].map(turbines).astype(str)})
+    return own.rename(columns={value: signal})

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from stgp_core.ingest.vocabulary import MEAN, NAMINGS, TURBINE_WORDS, any_of, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import MEAN, NAMINGS, TURBINE_WORDS, any_of
 
 _DRESSING = any_of(
     "weighted|wtd|terrain|site|ground|base|tower|turbine|wtg|pct|percent|deg~|grad|dd|decimal",

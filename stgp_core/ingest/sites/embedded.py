@@ -10,7 +10,8 @@ from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.layout import Layout
 from stgp_core.ingest.sites.columns import site_roles
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable, read_site_table
-from stgp_core.ingest.vocabulary import NAMINGS, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import NAMINGS
 
 
 def embedded_sites(table: Table, layout: Layout, options: ReadOptions) -> SiteTable | None:

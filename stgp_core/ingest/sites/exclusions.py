@@ -8,9 +8,10 @@ from stgp_core.ingest.files.table import Table, join_chunks
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.ingest.scada.records import distinct_texts
 from stgp_core.ingest.sites.columns import names_an_id
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.date_order import DateEvidence, choose_orders
 from stgp_core.ingest.values.timestamps import looks_like_dates, parse_stamps
-from stgp_core.ingest.vocabulary import NAMINGS, any_of, words
+from stgp_core.ingest.vocabulary import NAMINGS, any_of
 
 _START = any_of("start~|begin~|from|von|debut|inicio|inizio|desde|van|fra|od|anfang")
 _END = any_of(

@@ -12,7 +12,8 @@ from stgp_core.ids import sorted_ids
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.sites.columns import TERRAIN
 from stgp_core.ingest.sites.site_table import SiteTable
-from stgp_core.ingest.vocabulary import NAMINGS, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import NAMINGS
 
 _EQUATORIAL_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 

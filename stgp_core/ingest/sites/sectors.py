@@ -12,7 +12,8 @@ from stgp_core.errors import InputError
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.sites.columns import NOT_TERRAIN, TERRAIN, site_role
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable
-from stgp_core.ingest.vocabulary import any_of, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import any_of
 
 SECTORS = 36
 _SECTOR = any_of("^(wind )?(sector|sektor|secteur|settore|azimuth|bearing|direction|dir|angle)")

@@ -22,8 +22,8 @@ from stgp_core.ingest.sites.columns import (
     site_role,
     site_roles,
 )
+from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, units
-from stgp_core.ingest.vocabulary import words
 
 _FOOT_M = 0.3048
 _MOST_ROWS = 36 * 3 * limits.MAX_TURBINES  # a row for each sector and descriptor
@@ -138,6 +138,7 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
     labels = {h: label for h, label in small.table.labels.items() if h not in (*small.ids, *skip)}
     roles = site_roles(labels)
     values = {role: small.numbers(header, role) for role, header in roles.items()}
+    values = _paired_coordinates(small, labels) | values
     descriptors = [role for role in TERRAIN if role in values]
     for header, label in labels.items():
         is_other = label and site_role(label) in (None, *TERRAIN) and header not in roles.values()
@@ -148,6 +149,16 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
                 descriptors.append(header)
     frame = pd.DataFrame(_settle_coordinates(small.table, values), index=small.cells.index)
     return SiteTable(small.table.name, small.ids, frame, tuple(descriptors))
+
+
+def _paired_coordinates(small: SmallTable, labels: Mapping[str, str]) -> dict[str, Floats]:
+    """Latitude and longitude from one column, such as GPS with `48.45, 5.58`."""
+    for header, label in labels.items():
+        if re.fullmatch("gps( coord[a-z]*| position)?|lat[a-z]* (lon[a-z]*|lng)", words(label)):
+            pairs = small.cells[header].str.extract(r"^\(?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)\)?$")
+            if pairs.notna().any(axis=None):
+                return dict(zip(("latitude", "longitude"), pairs.to_numpy(float).T, strict=True))
+    return {}
 
 
 def _settle_coordinates(table: Table, values: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -42,14 +42,24 @@ _CLOCK = (
     r"(?P<hour>\d\d?)[:.h-]?(?P<minute>\d\d)(?:[:.-]?(?P<second>\d\d(?:[.,]\d+)?))?"
     r"\s*(?P<half>[ap])?(?:\.?\s?m\.?)?(?:\s*uhr)?"
 )
+_ZONE = (
+    r"\s*(?P<zone>[a-z]{1,4})?\s*(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?"
+)
 _STAMP = (
     r"^'?(?:[a-zà-ż]+\.?,?\s+)??(?P<a>\d{1,4}|[a-zà-ż]{3,})(?:st|nd|rd|th)?[-/. 年]+(?:de )?"
     r"(?P<b>\d\d?|[a-zà-ż]{3,})(?:st|nd|rd|th)?[-/., 月]+(?:de )?(?P<c>\d{4}|\d\d?)[.日]?"
-    rf"(?:[t\s,_:-]+(?:at )?{_CLOCK})?\s*(?P<zone>[a-z]{{1,4}})?\s*"
-    r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?$"
+    rf"(?:[t\s,_:-]+(?:at )?{_CLOCK})?{_ZONE}$"
 )
-_COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?(\d{4}(?:\d\d)?))?(Z?)$"
+# Forms that are put into the usual one: no marks in the date; a period; the time of day first.
+_REWRITES = {
+    r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?(\d{4}(?:\d\d)?|\d\d?:[\d:]+))?(Z?)$": (
+        r"\1-\2-\3 \4\5"
+    ),
+    r"^(.*\d:\d\d) (?:-|–|to|bis) \d.*:\d\d$": r"\1",
+    r"^(\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?),? (\d+[-/.]\w+[-/.]\d+)$": r"\2 \1",
+}
 _EXCEL_EPOCH_DAYS = 25_569  # from 30 December 1899 to 1970
+_MATLAB_EPOCH_DAYS = 719_529  # from the year 0 to 1970
 _DAY = 86_400.0
 
 
@@ -84,7 +94,8 @@ def parse_stamps(cells: pd.Series) -> Stamps:
     # A long table repeats each stamp for every turbine, so each is parsed once.
     codes, distinct = pd.factorize(as_text(cells))
     text = pd.Series(distinct).str.replace(r"\.0$", "", regex=True)
-    text = text.str.replace(_COMPACT, r"\1-\2-\3 \4\5", regex=True).str.strip()
+    for form, usual in _REWRITES.items():
+        text = text.str.replace(form, usual, regex=True).str.strip()
     text = text.str.replace("[\xa0\u202f]", " ", regex=True).str.lower()
     seconds, has_offsets = _parse_written(text)
     serial = _parse_serial(text)
@@ -109,7 +120,11 @@ def add_clock(dates: Stamps, cells: pd.Series) -> Stamps:
     largest = np.nanmax(numbers, initial=0)
     if largest > 24:
         text = text.str.zfill(6 if largest > 2400 else 4)
-    seconds = _seconds_of_day(_fields(text.str.lower(), rf"^{_CLOCK}(?:\s*-\s*\d\d?:\d\d)?$"))
+    # 13:10-13:20 is a period, and 13:10:00-05:00 has an offset.
+    starts = text.str.replace(r"^(\d\d?[:.h]\d\d|.*\d )\s*-\s*\d\d?:\d\d$", r"\1", regex=True)
+    fields = _fields(starts.str.lower(), rf"^{_CLOCK}{_ZONE}$")
+    shift, has_offsets = _offsets(fields)
+    seconds = _seconds_of_day(fields) - shift
     if largest <= 24:
         scaled = np.round(numbers * (_DAY if largest <= 1 else 3600))
         is_dotted_clock = text.str.fullmatch(r"\d\d?\.[0-5]\d").all()
@@ -117,7 +132,7 @@ def add_clock(dates: Stamps, cells: pd.Series) -> Stamps:
     clock = (_as_times(seconds) - np.datetime64(0, "us"))[codes]
     readings = {o: times.astype("datetime64[D]") + clock for o, times in dates.readings.items()}
     unreadable = np.isnan(seconds) & ~text.str.lower().isin(MISSING_WORDS).to_numpy()
-    return Stamps(readings, dates.unreadable | unreadable[codes])
+    return Stamps(readings, dates.unreadable | unreadable[codes], has_offsets)
 
 
 def _parse_iso(cells: pd.Series) -> pd.Series:
@@ -136,12 +151,8 @@ def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], bool]:
     """Seconds since 1970 for each order that the cells leave open."""
     fields = _fields(text, _STAMP)
     a, b, c = (_number_or_month(fields[name]) for name in "abc")
-    zone = fields["zone"].map({**_ZONE_HOURS, "": 0}).to_numpy(dtype=float)
-    shift = np.nan_to_num(_number(fields["zone_hour"])) * 3600
-    shift += np.nan_to_num(_number(fields["zone_minute"])) * 60
-    shift = np.where(fields["sign"] == "-", -shift, shift) + zone * 3600
+    shift, has_offsets = _offsets(fields)
     clock = np.where(fields["hour"] == "", 0, _seconds_of_day(fields)) - shift
-    has_offsets = bool((fields["zone"].isin(_ZONE_HOURS) | (fields["sign"] != "")).any())
 
     year_leads = (fields["a"].str.fullmatch(r"\d{4}")).to_numpy()
     month_leads = fields["a"].str.match(r"\D").to_numpy()
@@ -159,10 +170,21 @@ def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], bool]:
     return seconds, has_offsets
 
 
+def _offsets(fields: pd.DataFrame) -> tuple[Floats, bool]:
+    """Seconds ahead of UTC, and whether any cell states them."""
+    zone = fields["zone"].map({**_ZONE_HOURS, "": 0}).to_numpy(dtype=float)
+    shift = np.nan_to_num(_number(fields["zone_hour"])) * 3600
+    shift += np.nan_to_num(_number(fields["zone_minute"])) * 60
+    is_stated = fields["zone"].isin(_ZONE_HOURS) | (fields["sign"] != "")
+    return np.where(fields["sign"] == "-", -shift, shift) + zone * 3600, bool(is_stated.any())
+
+
 def _parse_serial(text: pd.Series) -> Floats:
-    """Excel's days since 1900, or Unix time in seconds or a finer unit, from 1980 to 2080."""
+    """Excel's or MATLAB's days, or Unix time in seconds or a finer unit, from 1980 to 2080."""
     numbers = _number(text.str.replace(",", ".", regex=False))
-    choices = [np.round((numbers - _EXCEL_EPOCH_DAYS) * _DAY)]
+    choices = [
+        np.round((numbers - days) * _DAY) for days in (_EXCEL_EPOCH_DAYS, _MATLAB_EPOCH_DAYS)
+    ]
     choices += [numbers / 1000**power for power in range(4)]
     plausible = [(c > 10 * 365 * _DAY) & (c < 110 * 365 * _DAY) for c in choices]
     return np.select(plausible, choices, np.nan)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stgp_core.arrays import Floats
-from stgp_core.ingest.vocabulary import any_of, words
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.vocabulary import any_of
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ _IMPLIED = {
     "humidity": ((0.01, 1, "fraction"),),
 }
 _ENERGY_WORDS = any_of("energ~|prod~|ertrag|yield")
+_ONLY_ENERGY = re.compile(r"^(?!.*(power|pwr|leistung)).*(energ|ertrag|yield)")
 _CUT_IN, _RATED_WIND = 3.0, 11.5  # m/s, of a typical turbine
 
 
@@ -120,6 +122,8 @@ def implied_power_unit(
         best = min(misfit, key=lambda unit: misfit[unit] + 0.1 * (unit in _ENERGY))
         if misfit[best] < 0.4:
             return best
+    if step_minutes and _ONLY_ENERGY.search(words(label)) and top <= 25_000:
+        return "MWh" if top <= 5 else "kWh"
     is_energy = bool(step_minutes and _ENERGY_WORDS.search(words(label)))
     if top <= 1.15 and full <= 1.5:
         return "fraction"
