@@ -49,7 +49,7 @@ def test_any_rows_are_accounted_for(rows, absent, junk, share, spoilt, cleaning)
     turbine = farm.turbines["T1"]
     assert turbine.rows == len(turbine.records()) == rows
     assert np.isfinite(turbine.kept()[["wind_speed", "power_pct"]]).all(axis=None)
-    assert turbine.kept()["weather_ok"].all()
+    assert turbine.kept("weather_ok")["weather_ok"].all()
 
 
 def test_a_handful_of_healthy_rows_are_all_kept(store):
