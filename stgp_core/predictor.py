@@ -37,7 +37,8 @@ class Predictor:
     @classmethod
     def of(cls, study: Study, model: str) -> "Predictor":
         farm = study.farm
-        ratings = pd.Series({i: t.rated_power_kw for i, t in farm.turbines.items()}, dtype=float)
+        # An excluded turbine's rating may have come from its own power, so it is not kept.
+        ratings = pd.Series({t.id: t.rated_power_kw for t in study.turbines}, dtype=float)
         sites = ratings.to_frame("rated_power_kw").combine_first(farm.sites.table)
         return cls(study.model(model).fit, sites, farm.power_unit)
 
@@ -89,6 +90,12 @@ class Predictor:
         scale = 1.0
         if self.power_unit == "kW":
             ratings = places["rated_power_kw"].fillna(self.fit.rated_power_kw)
+            unrated = list(places.index[places["rated_power_kw"].isna()])
+            if unrated and self.sites["rated_power_kw"].nunique() > 1:
+                warnings.append(
+                    f"The farm has mixed ratings, and none is stated for {name_some(unrated)}, so "
+                    f"{self.fit.rated_power_kw:,.0f} kW is used. Give it in a site table."
+                )
             scale = ratings.reindex(turbines).to_numpy() / 100
         in_percent = ("mean_pct", "sd_pct", "noise_sd_pct", "quirk_sd_pct", "doubt_sd_pct")
         table = pd.DataFrame(

@@ -68,17 +68,17 @@ def test_predict_keeps_input_order_and_ignores_power(model_file, simulated_folde
     pd.testing.assert_frame_equal(with_power, table)
 
 
-def test_an_excluded_turbines_power_does_not_reach_the_saved_model(
-    model_file, simulated_folder, tmp_path
-):
-    shutil.copytree(simulated_folder, tmp_path / "farm")
-    records = pd.read_csv(simulated_folder / "T01.csv")
-    records.assign(power_kw=records["power_kw"] / 2).to_csv(tmp_path / "farm/T01.csv", index=False)
-    other = tmp_path / "other.model"
-    run_json("fit", tmp_path / "farm", "--out", other, "--model", "site", "--exclude", "1-2")
-    pd.testing.assert_frame_equal(
-        predicted(other, tmp_path, records)[0], predicted(model_file, tmp_path, records)[0]
-    )
+def test_an_excluded_turbines_power_does_not_reach_the_saved_model(simulated_folder, tmp_path):
+    farm, model = shutil.copytree(simulated_folder, tmp_path / "farm"), tmp_path / "site.model"
+    # With no stated rating, the halved turbine looks like a smaller type.
+    sites = pd.read_csv(farm / "sites.csv").drop(columns="rated_power_kw")
+    sites.to_csv(farm / "sites.csv", index=False)
+    records, tables = pd.read_csv(farm / "T01.csv"), []
+    for share in (1, 0.5):
+        records.assign(power_kw=records["power_kw"] * share).to_csv(farm / "T01.csv", index=False)
+        run_json("fit", farm, "--out", model, "--model", "site", "--exclude", "1")
+        tables.append(predicted(model, tmp_path, records)[0])
+    pd.testing.assert_frame_equal(*tables)
 
 
 def test_a_new_site_needs_a_row_and_gaps_are_reported(model_file, tmp_path):
