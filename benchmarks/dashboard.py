@@ -3,6 +3,7 @@
 It needs the `test` extra and Chromium, which shares the computer with the server.
 """
 
+import os
 import statistics
 import tempfile
 import time
@@ -19,10 +20,10 @@ from stgp_app.workspace import build_workspace
 from stgp_core.analysis.what_if import Scenario, what_if
 from stgp_core.executor import Executor
 from stgp_core.progress import silent
-from stgp_core.projects import Library
+from stgp_core.projects import Library, Project
 from stgp_core.settings import MODELS
 from stgp_core.store import Store
-from tests.app.driver import fitted_project
+from tests.app.driver import fitted_project, open_page
 from tests.browser import harness
 
 SESSIONS = 10
@@ -64,6 +65,15 @@ def pages(browser: Any, address: str, project_id: str) -> None:
     tab.context.close()
 
 
+def scripts(project: Project) -> None:
+    """The server's share of a page's time, without the browser's drawing."""
+    for title, (script, _) in MENU.items():
+        seconds = statistics.median(
+            timeit.repeat(open_page(script, project).run, number=1, repeat=3)
+        )
+        print(f"{title}: {seconds:.2f} s in the server")
+
+
 def sliders(browser: Any, address: str, project_id: str, sessions: int) -> None:
     tabs, times = [harness.new_tab(browser) for _ in range(sessions)], []
     for tab in tabs:
@@ -83,12 +93,14 @@ def sliders(browser: Any, address: str, project_id: str, sessions: int) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, harness.chromium() as browser:
         first_start(browser, Path(scratch, "empty"))
-        library = Library(Store(Path(scratch, "home")))
+        os.environ["STGP_HOME"] = str(Path(scratch, "home"))
+        library = Library(Store())
         project = fitted_project(library, simulated(Path(scratch, "farm")))
         with harness.dashboard(library.store.home) as address:
             pages(browser, address, project.id)
             for sessions in (1, SESSIONS):
                 sliders(browser, address, project.id, sessions)
+        scripts(project)
         study = build_workspace(library, project, Executor(), silent).study
         scenario = Scenario(descriptors={"rix": 20.0}, conditions={"temperature": 5.0})
         for name in MODELS:
