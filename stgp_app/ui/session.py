@@ -7,7 +7,7 @@ _KEY = "project"
 
 def open_project_id() -> str | None:
     id = st.query_params.get(_KEY) or st.session_state.get(_KEY)
-    if id != st.session_state.setdefault(_KEY, id):
+    if id and id != st.session_state.setdefault(_KEY, id):
         open_project(id)
     if id and _KEY not in st.query_params:
         st.query_params[_KEY] = id

@@ -39,7 +39,8 @@ def test_the_table_holds_each_turbines_power_at_each_point(library, project):
     cells, order = app.dataframe[0].value, np.argsort(pseudo.grid.points[:, 0])
     assert cells["Temperature (°C)"].to_numpy() == pytest.approx(pseudo.grid.points[order, 1])
     shown = cells[f"Turbine {pseudo.ids[7]} (% rated)"].to_numpy()
-    assert shown == pytest.approx(pseudo.outputs[7, order])
+    outputs = pseudo.outputs[7, order]  # those that would show as -0.0 are zero on screen
+    assert shown == pytest.approx(np.where((outputs < 0) & (outputs > -0.05), 0, outputs))
 
 
 def test_the_chosen_turbines_noise_is_a_standard_deviation(library, project):

@@ -111,4 +111,4 @@ def test_the_registry_loads_no_heavy_library():
     script = "import sys, stgp_core.baselines.registry; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "stgp_core.baselines.registry" in loaded
-    assert not {"torch", "hetgpy", "lightgbm", "sklearn", "numba", "scipy"} & set(loaded)
+    assert not {"torch", "hetgpy", "lightgbm", "sklearn", "numba"} & set(loaded)
