@@ -1,6 +1,5 @@
 """The findings, and the report to take away as a web page or a workbook."""
 
-import re
 from functools import partial
 
 import streamlit as st
@@ -10,7 +9,7 @@ from stgp_app.report.contents import findings
 from stgp_app.ui.page import Page
 from stgp_app.ui.shell import link, run_page
 from stgp_app.ui.widgets import answer, plain
-from stgp_app.wording import count
+from stgp_app.wording import count, file_stem
 from stgp_core.projects import Project
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -21,7 +20,7 @@ def show(page: Page) -> None:
     rasters = page.workspace.rasters if page.project.candidates else []
     (_, lead), *others = findings(*inputs).items()
     answer(lead)
-    name = re.sub(r"\W+", "-", page.project.name).strip("-")[:80] or "farm"
+    name = file_stem(page.project.name)[:80] or "farm"
     with st.container(horizontal=True):
         st.download_button(
             "Download report (HTML)",

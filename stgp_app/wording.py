@@ -46,6 +46,11 @@ def without_flags(message: object) -> str:
     return text
 
 
+def file_stem(name: str) -> str:
+    """A name with only what is safe in a download's file name. It may come out empty."""
+    return re.sub(r"\W+", "-", name).strip("-")
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

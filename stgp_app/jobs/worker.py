@@ -39,11 +39,8 @@ class Reporter:
         if step.stage != status.step.stage:
             ended = (status.step.stage,) if status.step.done else ()
             stages = tuple(dict.fromkeys(status.finished_stages + ended))
-            status, self._stage_started, self._reported = (
-                replace(status, finished_stages=stages),
-                now,
-                0,
-            )
+            status = replace(status, finished_stages=stages)
+            self._stage_started, self._reported = now, 0
         spent = now - self._stage_started
         left = spent * (step.total - step.done) / step.done if step.done and spent > 1 else None
         self._status = replace(status, step=step, seconds_left=left)

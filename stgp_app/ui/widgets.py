@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from stgp_app.tables.table import Table, csv_bytes
+from stgp_app.wording import file_stem
 
 
 def plain(text: object) -> str:
@@ -46,7 +47,7 @@ def table(content: Table, **options: Any) -> Any:
         if column.decimals is not None and tidy[column.heading].dtype == float:
             values = tidy[column.heading]  # a tiny negative would show as -0.0
             tidy[column.heading] = values.mask(values.between(-0.5 / 10**column.decimals, 0), 0)
-    name = re.sub(r"\W+", "-", content.title.lower()).strip("-")
+    name = file_stem(content.title.lower())
     # A new key makes the browser size the columns again when rows come or go.
     with st.container(key=f"table-{name}-{len(cells)}"):
         shown = st.dataframe(

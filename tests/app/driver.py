@@ -12,9 +12,17 @@ from stgp_core.progress import silent
 from stgp_core.projects.library import files_under
 
 
+def refit(library, project):
+    """The study of the project as it is now saved, with every standard result computed."""
+    project = library.open(project.id)
+    study = build_workspace(library, project, Executor(), silent).study
+    analyse(study, project.model)
+    return study
+
+
 def fitted_project(library, folder, name="Test farm"):
     project = library.create(name, files_under(folder))
-    analyse(build_workspace(library, project, Executor(), silent).study, project.model)
+    refit(library, project)
     return project
 
 

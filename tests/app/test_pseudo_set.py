@@ -6,21 +6,15 @@ import pandas as pd
 import pytest
 
 from stgp_app.findings.pseudo_set import elbow_finding
-from stgp_app.workspace import build_workspace
-from stgp_core.analysis.standard import analyse
-from stgp_core.executor import Executor
-from stgp_core.progress import silent
 from stgp_core.settings import Settings
-from tests.app.driver import open_page, words
+from tests.app.driver import open_page, refit, words
 
 PAGE = "pages/pseudo_set.py"
 
 
 def fitted(library, project, **settings):
-    project = library.update(project.id, lambda p: replace(p, settings=Settings(**settings)))
-    study = build_workspace(library, project, Executor(), silent).study
-    analyse(study, project.model)
-    return study
+    library.update(project.id, lambda p: replace(p, settings=Settings(**settings)))
+    return refit(library, project)
 
 
 def show(app, tab):

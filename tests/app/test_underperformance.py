@@ -10,14 +10,13 @@ from stgp_app.charts.underperformance import shortfall_chart
 from stgp_app.findings.underperformance import energy_at_stake, headline
 from stgp_app.jobs.job import FAILED, Job, Status
 from stgp_app.workspace import build_workspace
-from stgp_core.analysis.standard import analyse
 from stgp_core.analysis.totals import at_stake, farm_loss
 from stgp_core.analysis.underperformance import with_verdicts
 from stgp_core.executor import Executor
 from stgp_core.ingest.options import Exclusion
 from stgp_core.progress import silent
 from stgp_core.simulate import simulate
-from tests.app.driver import fitted_project, open_page, words
+from tests.app.driver import fitted_project, open_page, refit, words
 
 PAGE = "pages/underperformance.py"
 
@@ -37,13 +36,6 @@ def drifting_folder(tmp_path_factory):
 
 def planted(folder, role):
     return json.loads((folder / "truth.json").read_text())["planted"][role]
-
-
-def refit(library, project):
-    project = library.open(project.id)
-    study = build_workspace(library, project, Executor(), silent).study
-    analyse(study, project.model)
-    return study
 
 
 def show_tab(app, name):

@@ -1,7 +1,6 @@
 """The projects on this computer: open, rename, export, import and delete."""
 
 import io
-import re
 import uuid
 from dataclasses import replace
 from datetime import datetime
@@ -11,6 +10,7 @@ import streamlit as st
 
 from stgp_app.ui.session import open_project, open_project_id
 from stgp_app.ui.widgets import plain
+from stgp_app.wording import file_stem
 from stgp_core.errors import StgpError
 from stgp_core.projects import Library, export_project, import_project
 from stgp_core.projects.bundle import SUFFIX
@@ -54,7 +54,7 @@ def _row(library: Library, listing: Listing) -> None:
             st.download_button(
                 "Export",
                 partial(exported, library, id),
-                (re.sub(r"\W+", "-", listing.name).strip("-") or "project") + SUFFIX,
+                (file_stem(listing.name) or "project") + SUFFIX,
                 "application/zip",
                 key=f"export-{id}",
                 on_click="ignore",
