@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from stgp_app.ui.data.reading import leftovers_notice
-from stgp_app.ui.overview.projects import projects_panel
-from stgp_app.ui.overview.start import ways_in
-from stgp_app.ui.overview.summary import summary
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, plain
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, plain
+from stgp_app.topics.data.sections.reading import stale_choices_notice
+from stgp_app.topics.overview.sections.summary import summary
+from stgp_app.topics.projects.sections.project_list import projects_panel
+from stgp_app.topics.projects.sections.ways_in import ways_in
 from stgp_core.projects import Library, Project
 
 QUESTIONS = {
@@ -38,7 +39,7 @@ def show(page: Page) -> None:
     with st.expander("Start another farm", icon=":material/add:"):
         ways_in(page.library)
     with top:
-        if not leftovers_notice(page, page.workspace.farm):
+        if not stale_choices_notice(page, page.workspace.farm):
             summary(page)
 
 

@@ -11,20 +11,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stgp_app.cli.console import report_progress
-from stgp_core.analysis.choices import elbow
-from stgp_core.analysis.evaluation import METHOD_LABELS, evaluate
-from stgp_core.analysis.explained import explained
-from stgp_core.analysis.scores import comparison
-from stgp_core.analysis.splits import Split
-from stgp_core.analysis.underperformance import TO_INSPECT, underperformance
+from stgp_app.console.output import report_progress
+from stgp_core.cleaning.options import CleanOptions
 from stgp_core.executor import Executor
-from stgp_core.ingest.options import CleanOptions
-from stgp_core.intake import IntakeOptions, take_in
+from stgp_core.loading import LoadOptions, load_farm
 from stgp_core.settings import KERNELS, MODELS
 from stgp_core.simulate import simulate
 from stgp_core.store import Store
 from stgp_core.study import Study
+from stgp_core.topics.evaluation.choices import elbow
+from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.evaluation.held_out import METHOD_LABELS, evaluate
+from stgp_core.topics.evaluation.scores import comparison
+from stgp_core.topics.evaluation.splits import Split
+from stgp_core.topics.performance.shortfall import TO_INSPECT, underperformance
 
 RESULTS = Path(__file__).resolve().parents[1] / "docs" / "results.md"
 EVERY_METHOD = [name for name in METHOD_LABELS if name != "paper-ordinary"]
@@ -166,8 +166,8 @@ def planted_table(farms: int = 20) -> str:
 
 def tables(data: Path) -> Iterator[tuple[str, str]]:
     def study_of(name: str, *, clean: bool) -> Study:
-        options = IntakeOptions(clean=CleanOptions(clean=clean))
-        farm = take_in([data / name], options, store=Store(), executor=Executor()).farm
+        options = LoadOptions(clean=CleanOptions(clean=clean))
+        farm = load_farm([data / name], options, store=Store(), executor=Executor()).farm
         return Study(farm, progress=report_progress)
 
     farm66, sdwpf24 = study_of("farm66", clean=False), study_of("sdwpf24", clean=True)

@@ -15,16 +15,16 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from benchmarks.measure import simulated
-from stgp_app.ui.shell import MENU
+from stgp_app.frame.menu import MENU
 from stgp_app.workspace import build_workspace
-from stgp_core.analysis.what_if import Scenario, what_if
 from stgp_core.executor import Executor
 from stgp_core.progress import silent
 from stgp_core.projects import Library, Project
 from stgp_core.settings import MODELS
 from stgp_core.store import Store
-from tests.app.driver import fitted_project, open_page
+from stgp_core.topics.effects.what_if import Scenario, what_if
 from tests.browser import harness
+from tests.pages import fitted_project, open_page
 
 SESSIONS = 10
 FINISHED = """title => document.querySelector('h1')?.innerText === title

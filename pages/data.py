@@ -2,18 +2,20 @@
 
 import streamlit as st
 
-from stgp_app.findings.data import data_finding
-from stgp_app.ui.data.cleaning import cleaning_section
-from stgp_app.ui.data.columns import columns_section
-from stgp_app.ui.data.files import WHAT_TO_UPLOAD, add_files, files_section, receipt
-from stgp_app.ui.data.periods import periods_section
-from stgp_app.ui.data.reading import leftovers_notice, read_files, warnings_panel
-from stgp_app.ui.data.terrain import terrain_section
-from stgp_app.ui.data.turbines import losses_section, turbines_section
-from stgp_app.ui.page import Page
-from stgp_app.ui.rated_power import ask_rated_power
-from stgp_app.ui.shell import MENU, link, run_page
-from stgp_app.ui.widgets import answer
+from stgp_app.frame.menu import MENU, link
+from stgp_app.frame.page import Page
+from stgp_app.frame.rated_power import ask_rated_power
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer
+from stgp_app.topics.data.findings import data_finding
+from stgp_app.topics.data.sections.cleaning import cleaning_section
+from stgp_app.topics.data.sections.columns import columns_section
+from stgp_app.topics.data.sections.files import WHAT_TO_UPLOAD, add_files, files_section, receipt
+from stgp_app.topics.data.sections.periods import periods_section
+from stgp_app.topics.data.sections.reading import read_files, stale_choices_notice, warnings_panel
+from stgp_app.topics.data.sections.terrain import terrain_section
+from stgp_app.topics.data.sections.turbines import turbines_section
+from stgp_app.topics.operation.sections.losses import losses_section
 from stgp_app.workspace import Workspace
 from stgp_core.projects import Library, Project
 
@@ -53,7 +55,7 @@ def show(page: Page) -> None:
 def _state_of_data(page: Page, workspace: Workspace) -> None:
     farm = workspace.farm
     answer(data_finding(workspace.raw, farm))
-    if not leftovers_notice(page, farm):
+    if not stale_choices_notice(page, farm):
         label = "Next: see which turbines to inspect"
         if st.button(label, key="next", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(MENU["Overview"][0])

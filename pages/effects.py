@@ -4,15 +4,16 @@ from itertools import zip_longest
 
 import streamlit as st
 
-from stgp_app.charts.effects import effect_chart, ranking_chart
-from stgp_app.findings.effects import HOW_TO_READ, effect_finding, effects_headline
-from stgp_app.tables.effects import curves_table, ranking_table
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, chart, notices, plain, table
-from stgp_core.analysis.effects import Effect, Effects, effects
-from stgp_core.analysis.explained import Explained, explained
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, chart, notices, plain, table
+from stgp_app.topics.effects.ale_figures import effect_chart, ranking_chart
+from stgp_app.topics.effects.ale_findings import HOW_TO_READ, effect_finding, effects_headline
+from stgp_app.topics.effects.ale_tables import curves_table, ranking_table
 from stgp_core.glossary import quantity
+from stgp_core.topics.effects.ale import Effect, Effects, effects
+from stgp_core.topics.evaluation.explained import Explained, explained
 
 
 def show(page: Page) -> None:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from stgp_app.findings.evaluation import accuracy_finding
-from stgp_app.ui.evaluation import bands, methods
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
-from stgp_app.ui.widgets import answer, notices, plain
-from stgp_core.analysis.explained import explained
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, notices, plain
+from stgp_app.topics.evaluation.findings import accuracy_finding
+from stgp_app.topics.evaluation.sections import bands, methods
+from stgp_core.topics.evaluation.explained import explained
 
 SECTIONS = {
     "Unseen turbines": methods.unseen_turbines,

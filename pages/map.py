@@ -2,29 +2,30 @@
 
 import streamlit as st
 
-from stgp_app.findings.layout import map_finding
-from stgp_app.jobs.area import area_of
-from stgp_app.tables.layout import turbine_table
-from stgp_app.ui.layout.candidates import candidates_section
-from stgp_app.ui.layout.farm_map import farm_map
-from stgp_app.ui.layout.group import group_section
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, notices, plain, table
-from stgp_core.analysis.area import Area
-from stgp_core.analysis.explained import explained
-from stgp_core.analysis.plane import farm_plane
-from stgp_core.projects.siting import rank_sites
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, notices, plain, table
+from stgp_app.topics.evaluation.sections.group import group_section
+from stgp_app.topics.siting.findings import map_finding
+from stgp_app.topics.siting.sections.candidates import candidates_section
+from stgp_app.topics.siting.sections.farm_map import farm_map
+from stgp_app.topics.siting.tables import turbine_table
+from stgp_app.topics.siting.tasks import layers_of
+from stgp_core.projection import map_frame
+from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.siting.map_layers import MapLayers
+from stgp_core.topics.siting.ranking import rank_sites
 
 
 def show(page: Page) -> None:
     study, project, rasters = page.study, page.project, page.workspace.rasters
-    plane = farm_plane(study.farm)
+    plane = map_frame(study.farm)
     finding, picture = st.container(), st.container()
-    area: Area | None = Area()
+    area: MapLayers | None = MapLayers()
     with st.container():
         if plane and rasters:
-            area = page.result(area_of, "Drawing the terrain", model=project.model)
+            area = page.result(layers_of, "Drawing the terrain", model=project.model)
     ranking = None
     if project.candidates and area:  # measuring them needs the wind rose that the area's job finds
         options = page.workspace.terrain_options
@@ -33,7 +34,7 @@ def show(page: Page) -> None:
     turbines = turbine_table(study, project.model, tolerance_pct=project.tolerance_pct)
     with picture:
         if plane:
-            shown = farm_map(page, plane, turbines, area or Area(), ranking)
+            shown = farm_map(page, plane, turbines, area or MapLayers(), ranking)
             sentence = map_finding(turbines.frame, shown.key, shown.heading, shown.decimals)
             if area and area.effect and not (terrain := explained(study, "terrain")).beyond_chance:
                 notices([terrain.sentence()])

@@ -2,18 +2,23 @@
 
 import streamlit as st
 
-from stgp_app.charts import pseudo_set as charts
-from stgp_app.findings.pseudo_set import elbow_finding, energy_finding, pseudo_set_finding
-from stgp_app.tables.pseudo_set import elbow_table, pseudo_set_table, turbine_points_table
-from stgp_app.tables.settings import FIRST_STAGE_NAMES
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, chart, plain, table
-from stgp_core.analysis.choices import elbow
-from stgp_core.analysis.pseudo_views import record_sample, turbine_points, weather_sample
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, chart, plain, table
+from stgp_app.topics.model import figures as charts
+from stgp_app.topics.model.findings import elbow_finding, energy_finding, pseudo_set_finding
+from stgp_app.topics.model.pseudo_set_tables import (
+    elbow_table,
+    pseudo_set_table,
+    turbine_points_table,
+)
+from stgp_app.topics.model.settings_tables import FIRST_STAGE_NAMES
 from stgp_core.glossary import quantity
 from stgp_core.pseudo.pseudo_set import PseudoSet
+from stgp_core.pseudo.samples import record_sample, turbine_points, weather_sample
 from stgp_core.study import Study
+from stgp_core.topics.evaluation.choices import elbow
 
 
 def show(page: Page) -> None:

@@ -4,12 +4,13 @@ from functools import partial
 
 import streamlit as st
 
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, plain
+from stgp_app.presentation.wording import count, file_stem
 from stgp_app.report import html_report, workbook
 from stgp_app.report.contents import findings
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, plain
-from stgp_app.wording import count, file_stem
 from stgp_core.projects import Project
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from stgp_app.tables.settings import parameters_table, settings_table
-from stgp_app.ui.page import Page
-from stgp_app.ui.settings.choices import choices_section
-from stgp_app.ui.settings.form import settings_form
-from stgp_app.ui.shell import link, run_page
-from stgp_app.ui.widgets import answer, notices, plain, table
-from stgp_app.wording import count
+from stgp_app.frame.menu import link
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, notices, plain, table
+from stgp_app.presentation.wording import count
+from stgp_app.topics.model.sections.choices import choices_section
+from stgp_app.topics.model.sections.settings_form import settings_form
+from stgp_app.topics.model.settings_tables import parameters_table, settings_table
 from stgp_core.errors import InputError
 from stgp_core.glossary import quantity
 from stgp_core.study import NotReady, Study
@@ -25,7 +26,7 @@ def show(page: Page) -> None:
         link("Data", "Or correct the files on the Data page")
         return
     answer(summary(study))
-    notices(study.scope.notes)
+    notices(study.selection.notes)
     settings_form(page)
     st.subheader("Would other inputs or descriptors do better?", anchor=False)
     choices_section(page)
@@ -34,12 +35,12 @@ def show(page: Page) -> None:
 
 
 def summary(study: Study) -> str:
-    scope = study.scope
-    inputs = ", ".join(quantity(name).label.lower() for name in scope.inputs)
+    selection = study.selection
+    inputs = ", ".join(quantity(name).label.lower() for name in selection.inputs)
     return (
-        f"The model learns from {len(scope.ids):,} of {count(len(study.farm.ids), 'turbine')}, "
-        f"with {count(len(scope.inputs), 'input')} ({inputs}) and "
-        f"{count(len(scope.descriptors), 'terrain descriptor')}."
+        f"The model learns from {len(selection.ids):,} of {count(len(study.farm.ids), 'turbine')}, "
+        f"with {count(len(selection.inputs), 'input')} ({inputs}) and "
+        f"{count(len(selection.descriptors), 'terrain descriptor')}."
     )
 
 

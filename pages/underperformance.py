@@ -3,19 +3,24 @@
 import pandas as pd
 import streamlit as st
 
-from stgp_app.charts.underperformance import losses_chart, shortfall_chart
-from stgp_app.findings import underperformance as words
-from stgp_app.tables.underperformance import inspection_table, losses_table
-from stgp_app.ui.page import Page
-from stgp_app.ui.shell import run_page
-from stgp_app.ui.underperformance.anemometers import anemometers
-from stgp_app.ui.underperformance.controls import controls
-from stgp_app.ui.underperformance.depth import one_turbine
-from stgp_app.ui.underperformance.exclusions import left_out
-from stgp_app.ui.widgets import answer, chart, notices, plain, table
-from stgp_core.analysis.standard import drift, losses
-from stgp_core.analysis.underperformance import underperformance
+from stgp_app.frame.page import Page
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, chart, notices, plain, table
+from stgp_app.topics.changes.findings import drift_finding
+from stgp_app.topics.changes.sections.anemometers import anemometers
+from stgp_app.topics.data.sections.exclusions import left_out
+from stgp_app.topics.operation.figures import losses_chart
+from stgp_app.topics.operation.findings import LOSSES_APART, losses_finding
+from stgp_app.topics.operation.tables import losses_table
+from stgp_app.topics.performance import findings as words
+from stgp_app.topics.performance.figures import shortfall_chart
+from stgp_app.topics.performance.sections.controls import controls
+from stgp_app.topics.performance.sections.one_turbine import one_turbine
+from stgp_app.topics.performance.tables import inspection_table
 from stgp_core.errors import StgpError
+from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.operation.losses import losses
+from stgp_core.topics.performance.shortfall import underperformance
 
 TABS = ("Inspect first", "One turbine", "Stops and curtailment", "Anemometer drift")
 
@@ -58,7 +63,7 @@ def show(page: Page) -> None:
 
 def inspect_first(page: Page, frame: pd.DataFrame) -> None:
     found = drift(page.study)
-    drifted = words.drift_finding(found) if found.flagged else ""
+    drifted = drift_finding(found) if found.flagged else ""
     if remarks := f"{words.changed_by_terrain(frame)} {drifted}".strip():
         st.markdown(plain(remarks))
     table(inspection_table(frame, page.project.currency, drift=found))
@@ -71,7 +76,7 @@ def inspect_first(page: Page, frame: pd.DataFrame) -> None:
 
 def stops_and_curtailment(page: Page) -> None:
     lost = losses(page.study)
-    st.markdown(plain(f"{words.losses_finding(lost)} {words.LOSSES_APART}"))
+    st.markdown(plain(f"{losses_finding(lost)} {LOSSES_APART}"))
     if lost["total_pct"].any():
         chart(losses_chart(lost), key="losses")
         table(losses_table(lost))

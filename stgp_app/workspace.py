@@ -8,7 +8,7 @@ from stgp_core.executor import Executor
 from stgp_core.farm import Farm
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import raster_paths
-from stgp_core.intake import Intake, take_in
+from stgp_core.loading import Loaded, load_farm
 from stgp_core.progress import Progress
 from stgp_core.projects import Library, Project
 from stgp_core.study import NotReady, Study
@@ -44,28 +44,28 @@ def build_workspace(
 ) -> Workspace:
     """Reads the files if need be, and leaves the farm where `cached_workspace` finds it."""
     paths = (library.files_folder(project),)
-    intake = _cached_intake(library, project)
-    if intake is None:
+    loaded = _cached_farm(library, project)
+    if loaded is None:
         library.verify(project)
-        intake = take_in(
-            paths, project.intake, store=library.store, executor=executor, progress=progress
+        loaded = load_farm(
+            paths, project.loading, store=library.store, executor=executor, progress=progress
         )
-        library.store.save("intake", project.intake_key, intake)
-    study = Study(intake.farm, project.settings, executor, progress)
-    return Workspace(intake.raw, study, paths, project.intake.terrain)
+        library.store.save("loaded", project.farm_key, loaded)
+    study = Study(loaded.farm, project.settings, executor, progress)
+    return Workspace(loaded.raw, study, paths, project.loading.terrain)
 
 
 def cached_workspace(library: Library, project: Project) -> Workspace:
     """For pages: it opens no SCADA file, and its study raises `NotReady` rather than compute."""
-    intake = _cached_intake(library, project)
-    if intake is None:
+    loaded = _cached_farm(library, project)
+    if loaded is None:
         raise NotReady("The files have not been read yet.")
-    study = Study(intake.farm, project.settings, cached_only=True)
-    return Workspace(intake.raw, study, (library.files_folder(project),), project.intake.terrain)
+    study = Study(loaded.farm, project.settings, cached_only=True)
+    return Workspace(loaded.raw, study, (library.files_folder(project),), project.loading.terrain)
 
 
-def _cached_intake(library: Library, project: Project) -> Intake | None:
-    intake = library.store.load("intake", project.intake_key, Intake)
-    if intake and all(library.store.touch("records", t.key) for t in intake.farm.turbines.values()):
-        return intake
+def _cached_farm(library: Library, project: Project) -> Loaded | None:
+    loaded = library.store.load("loaded", project.farm_key, Loaded)
+    if loaded and all(library.store.touch("records", t.key) for t in loaded.farm.turbines.values()):
+        return loaded
     return None

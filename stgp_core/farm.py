@@ -14,6 +14,8 @@ from stgp_core.ids import sorted_ids
 from stgp_core.store import Store, digest
 
 KEPT = "kept"
+POSITION = ("x_m", "y_m")
+DEGREES = ("longitude", "latitude")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""A fitted model that predicts records at named sites, and its saved form."""
+"""A fitted model that predicts records at named sites."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,23 +7,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stgp_core.analysis.candidates import require_descriptors
 from stgp_core.arrays import Flags, Integers
-from stgp_core.errors import InputError, StorageError
+from stgp_core.cleaning.atmosphere import air_density
+from stgp_core.errors import InputError
 from stgp_core.glossary import quantity
 from stgp_core.ids import name_some
-from stgp_core.ingest.cleaning.atmosphere import air_density
 from stgp_core.ingest.matching import essence, match_ids
-from stgp_core.model.base import Kriging
 from stgp_core.model.fit import Fit
 from stgp_core.model.fitting import kriging_for
-from stgp_core.scope import WIND_CLIMATE
-from stgp_core.store import codec
-from stgp_core.store.atomic import atomic_write
+from stgp_core.model.kriging import Kriging
+from stgp_core.model.stored_form import read_model, write_model
+from stgp_core.selection import WIND_CLIMATE
 from stgp_core.study import Study
+from stgp_core.topics.siting.candidates import require_descriptors
 
-# Released files must open for ever: add fields with defaults, or raise the version and migrate.
-_HEADER = codec.Header("stgp-model", 1)
 _CREDIBLE_SPEEDS = (0.0, 75.0)  # m/s
 _CLIMATE_RECORDS = 1000  # about a week
 
@@ -44,19 +41,10 @@ class Predictor:
 
     @classmethod
     def load(cls, path: Path) -> "Predictor":
-        if not path.is_file():
-            raise InputError(f"There is no model file {path}. Make one with `stgp fit`.")
-        try:
-            codec.read_header(path).require(_HEADER, str(path))
-            return codec.read(path, cls)
-        except codec.UnreadableError as error:
-            raise StorageError(
-                f"{path} is damaged, or is not a saved model. Restore it, or run `stgp fit` again."
-            ) from error
+        return cls(*read_model(path))
 
     def save(self, path: Path) -> None:
-        with atomic_write(path) as file:
-            codec.write(file, self, _HEADER)
+        write_model(path, self.fit, self.sites, self.power_unit)
 
     @cached_property
     def kriging(self) -> Kriging:

@@ -1,4 +1,4 @@
-"""The analyst's choices about the model. Projects and saved models store these."""
+"""The analyst's choices about the model."""
 
 from dataclasses import dataclass
 

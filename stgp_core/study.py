@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 from stgp_core.errors import InputError, StgpError
 from stgp_core.executor import Executor
 from stgp_core.farm import Farm, Turbine
-from stgp_core.model.base import Kriging
 from stgp_core.model.fit import Parameters
 from stgp_core.model.fitting import Fitter, kriging_for
+from stgp_core.model.kriging import Kriging
 from stgp_core.progress import Progress, Step, silent
 from stgp_core.pseudo.grid import Grid, build_grid
 from stgp_core.pseudo.pseudo_set import PseudoSet, build_pseudo_set
-from stgp_core.scope import Scope, scope_of
+from stgp_core.selection import Selection, select
 from stgp_core.settings import MODELS, Settings, check_choice
 from stgp_core.store import digest
 
@@ -52,23 +52,23 @@ class Study:
     _loaded: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
-    def scope(self) -> Scope:
-        return scope_of(self.farm, self.settings)
+    def selection(self) -> Selection:
+        return select(self.farm, self.settings)
 
     @cached_property
     def turbines(self) -> list[Turbine]:
-        return [self.farm.turbines[i] for i in self.scope.ids]
+        return [self.farm.turbines[i] for i in self.selection.ids]
 
     @cached_property
     def records_key(self) -> str:
         """Stands for the records and inputs in use."""
-        return digest([(t.id, t.key) for t in self.turbines], self.scope.inputs)
+        return digest([(t.id, t.key) for t in self.turbines], self.selection.inputs)
 
     @cached_property
     def key(self) -> str:
         """Stands for everything that a result of this study can depend on."""
         resolved = replace(self.settings, inputs=None, descriptors=None, exclude=())
-        return digest(self.records_key, self.scope.places, self.scope.descriptors, resolved)
+        return digest(self.records_key, self.selection.places, self.selection.descriptors, resolved)
 
     def cached(self, kind: str, key: Any, of: type[Value], compute: Callable[[], Value]) -> Value:
         """`compute()`, done once for each `key`, which must cover all that it depends on."""
@@ -96,7 +96,7 @@ class Study:
         return replace(self, settings=replace(self.settings, **changes))
 
     def grid(self) -> Grid:
-        inputs, count = self.scope.inputs, self.settings.support_points
+        inputs, count = self.selection.inputs, self.settings.support_points
         build = partial(
             build_grid, self.turbines, inputs, count, executor=self.executor, progress=self.progress
         )
@@ -119,13 +119,15 @@ class Study:
 
     def fitter(self, model: str) -> Fitter:
         check_choice("model", model, MODELS + (("fleet",) if model == "fleet" else ()))
-        scope = self.scope
-        return Fitter(model, self.settings, self.pseudo_set(model), scope.places, scope.descriptors)
+        selection = self.selection
+        return Fitter(
+            model, self.settings, self.pseudo_set(model), selection.places, selection.descriptors
+        )
 
     def model(self, model: str) -> Kriging:
-        """The model fitted to every turbine in scope."""
+        """The model fitted to every turbine in use."""
         if model not in self._loaded:
-            fit = self.fitter(model).fit(self.scope.ids, self.folds(model, [()])[0].parameters)
+            fit = self.fitter(model).fit(self.selection.ids, self.folds(model, [()])[0].parameters)
             fit = replace(fit, rated_power_kw=self.rating_kw, simulated=self.farm.simulated)
             self._loaded[model] = kriging_for(fit)
         return self._loaded[model]
@@ -138,7 +140,7 @@ class Study:
 
     def leave_one_out(self) -> list[Group]:
         """Each turbine alone; on a large portfolio, interleaved groups that share a fold."""
-        ids = self.scope.ids
+        ids = self.selection.ids
         if len(ids) < 3:
             raise InputError(
                 f"Too few turbines: leaving one out needs at least 3, and there are {len(ids)}. "

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from stgp_core.projects import Library
 from stgp_core.simulate import simulate
 from stgp_core.store import Store
 
@@ -39,3 +40,17 @@ def simulated_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
     simulate(turbines=16, rows=1500, seed=1).write(folder)
     return folder
+
+
+@pytest.fixture
+def library():
+    """The library that pages see. Its cache is shared by the tests, to save refitting."""
+    return Library(Store())
+
+
+@pytest.fixture
+def project(library, simulated_folder):
+    """A fitted project of this test's own."""
+    from tests.pages import fitted_project  # Streamlit is slow to import
+
+    return fitted_project(library, simulated_folder)

@@ -96,3 +96,7 @@ def random_fitter(name, *, turbines=6, points=25, seed=0, **settings):
     outputs = logistic_curve(np.outer(stretch, grid["wind_speed"] - grid["temperature"] / 50))
     outputs += random.normal(0, 0.2, outputs.shape)
     return fitter_of(name, grid, outputs, places, **settings)
+
+
+def true_mean_power(speeds, rix):
+    return logistic_curve(speeds * (1 - 0.004 * (rix - 15) / 3)).mean()

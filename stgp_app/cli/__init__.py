@@ -1,18 +1,18 @@
 """The `stgp` command."""
 
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
-from stgp_app.cli.console import show
 from stgp_app.cli.parser import build_parser
 from stgp_core.errors import StgpError
-from stgp_core.store import Store
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    arguments = build_parser(words[:1]).parse_args(words)
     try:
-        show(Store().run(lambda: arguments.command(arguments)), as_json=arguments.json)
+        _run(arguments)
     except StgpError as error:
         print(f"stgp: {error}", file=sys.stderr)
         return 1
@@ -25,3 +25,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("\nstgp: stopped. Run it again to resume from the finished parts.", file=sys.stderr)
         return 130
     return 0
+
+
+def _run(arguments: Namespace) -> None:
+    # Imported here, so that asking for help loads no numerical library.
+    from stgp_app.console.output import show
+    from stgp_core.store import Store
+
+    if result := Store().run(lambda: arguments.command(arguments)):
+        show(result, as_json=arguments.json)

@@ -127,7 +127,7 @@ def job_for(store: Store, order: Order) -> Job:
     """The one job for this work. Edits that cannot change its result do not make another."""
     project = order.project
     work = (order.module, order.function, order.arguments)
-    key = digest(project.id, project.intake_key, project.settings, work)
+    key = digest(project.id, project.farm_key, project.settings, work)
     return Job(store.home / "jobs" / key)
 
 

@@ -6,23 +6,31 @@ from pathlib import Path
 
 import pandas as pd
 
-from stgp_app.findings import underperformance as words
-from stgp_app.findings.data import data_finding
-from stgp_app.findings.effects import effects_headline
-from stgp_app.findings.evaluation import accuracy_finding, calibration_finding
-from stgp_app.findings.overview import stake_finding
-from stgp_app.report import farm_sections, model_sections
-from stgp_app.report.parts import Report
-from stgp_app.wording import MODEL_NAMES, count
-from stgp_core.analysis.effects import effects
-from stgp_core.analysis.evaluation import evaluate
-from stgp_core.analysis.explained import explained
-from stgp_core.analysis.standard import drift, losses
-from stgp_core.analysis.underperformance import underperformance
+from stgp_app.presentation.report_parts import Report
+from stgp_app.presentation.wording import MODEL_NAMES, count
+from stgp_app.topics.changes.findings import drift_finding
+from stgp_app.topics.data.findings import data_finding
+from stgp_app.topics.data.report import data_quality
+from stgp_app.topics.effects.ale_findings import effects_headline
+from stgp_app.topics.effects.report import feature_effects, scenarios
+from stgp_app.topics.evaluation.findings import accuracy_finding, calibration_finding
+from stgp_app.topics.evaluation.report import evaluation
+from stgp_app.topics.model.report import settings
+from stgp_app.topics.operation.findings import losses_finding
+from stgp_app.topics.performance import findings as words
+from stgp_app.topics.performance.findings import stake_finding
+from stgp_app.topics.performance.report import shortfalls
+from stgp_app.topics.siting.report import layout
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.projects import Project
-from stgp_core.projects.siting import rank_sites
 from stgp_core.study import Study
+from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.effects.ale import effects
+from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.evaluation.held_out import evaluate
+from stgp_core.topics.operation.losses import losses
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.siting.ranking import rank_sites
 from stgp_core.version import __version__
 
 _LIMITS = (
@@ -47,15 +55,15 @@ def build_report(
     model, frame = project.model, _verdicts(study, project)
     sites = None
     if project.candidates:
-        sites = rank_sites(study, model, project.candidates, rasters, project.intake.terrain)
+        sites = rank_sites(study, model, project.candidates, rasters, project.loading.terrain)
     sections = (
-        farm_sections.layout(study, frame, sites),
-        farm_sections.shortfalls(study, frame, project),
-        model_sections.feature_effects(study, model),
-        model_sections.scenarios(study, project, sites),
-        model_sections.evaluation(study, project),
-        farm_sections.data_quality(study, raw, project),
-        model_sections.settings(study, project),
+        layout(study, frame, sites),
+        shortfalls(study, frame, project),
+        feature_effects(study, model),
+        scenarios(study, project, sites),
+        evaluation(study, project),
+        data_quality(study, raw, project),
+        settings(study, project),
     )
     return Report(
         farm_name=project.name,
@@ -64,7 +72,7 @@ def build_report(
         simulated=study.farm.simulated,
         findings=findings(study, raw, project),
         sections=sections,
-        limits=(*study.scope.notes, *study.model(model).notes(), *_LIMITS),
+        limits=(*study.selection.notes, *study.model(model).notes(), *_LIMITS),
     )
 
 
@@ -77,10 +85,10 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
             words.headline(frame, project.tolerance_pct),
             words.changed_by_terrain(frame),
         ],
-        "Energy": [stake_finding(frame, project.currency), words.losses_finding(losses(study))],
-        "Anemometers": [words.drift_finding(drift(study))],
+        "Energy": [stake_finding(frame, project.currency), losses_finding(losses(study))],
+        "Anemometers": [drift_finding(drift(study))],
         "Terrain and weather": [
-            share.sentence() if study.scope.descriptors else "",
+            share.sentence() if study.selection.descriptors else "",
             effects_headline(effects(study, model), share),
         ],
         "How far to trust it": [

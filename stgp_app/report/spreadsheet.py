@@ -10,10 +10,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from stgp_app.presentation.report_parts import Report
+from stgp_app.presentation.table import Column, Table
+from stgp_app.presentation.wording import SIMULATED
 from stgp_app.report.contents import build_report
-from stgp_app.report.parts import Report
-from stgp_app.tables.table import Column, Table
-from stgp_app.wording import SIMULATED
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.projects import Project
 from stgp_core.study import Study

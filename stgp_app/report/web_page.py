@@ -10,9 +10,9 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from stgp_app.locations import ASSETS
+from stgp_app.presentation.report_parts import Picture
+from stgp_app.presentation.wording import SIMULATED
 from stgp_app.report.contents import build_report
-from stgp_app.report.parts import Picture
-from stgp_app.wording import SIMULATED
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.projects import Project
 from stgp_core.study import Study

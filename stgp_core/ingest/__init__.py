@@ -1,1 +1,1 @@
-"""From files to a farm: tables, column roles, timestamps, cleaning and the public download."""
+"""From files to a raw farm: tables, column roles, timestamps and the public download."""

@@ -1,4 +1,4 @@
-"""The analyst's choices about reading and cleaning. Projects store these."""
+"""The analyst's choices about reading."""
 
 from dataclasses import dataclass, field
 
@@ -20,11 +20,3 @@ class Exclusion:
     start: str
     end: str
     turbine: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class CleanOptions:
-    clean: bool = True  # False drops only the rows that lack wind speed or power
-    filters_off: tuple[str, ...] = ()
-    exclusions: tuple[Exclusion, ...] = ()
-    rated_power_kw: float | None = None  # for turbines that the site table does not rate

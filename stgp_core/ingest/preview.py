@@ -10,13 +10,13 @@ import pandas as pd
 from stgp_core.errors import InputError
 from stgp_core.ingest.files.sources import find_sources
 from stgp_core.ingest.files.table import Chunk, Table
-from stgp_core.ingest.kinds import table_kind
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.farm_units import settle_units
 from stgp_core.ingest.scada.layout import Layout, find_layout
 from stgp_core.ingest.scada.records import read_records
 from stgp_core.ingest.scada.roles import ROLES
 from stgp_core.ingest.scanning import tables_in
+from stgp_core.ingest.table_kind import table_kind
 
 _SHOWN_ROWS = 20
 

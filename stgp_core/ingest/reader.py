@@ -13,21 +13,21 @@ from stgp_core.errors import InputError, StaleCacheError
 from stgp_core.executor import Executor
 from stgp_core.farm import Sites
 from stgp_core.ids import name_some, sorted_ids
+from stgp_core.ingest.across_files import check_chosen_columns, settle, sites_of
+from stgp_core.ingest.ambiguity import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.ingest.files.rasters import raster_paths
 from stgp_core.ingest.files.sources import Source, find_sources
-from stgp_core.ingest.kinds import missing_signals
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.ingest.preview import Preview, preview
-from stgp_core.ingest.questions import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.ingest.raw import RawFarm, RawTurbine
 from stgp_core.ingest.rows import InputRows, read_rows
 from stgp_core.ingest.scada.assembly import Plan, assemble
 from stgp_core.ingest.scada.records import RecordTable
 from stgp_core.ingest.scada.roles import ROLES, WIND_SPREAD, check_options
 from stgp_core.ingest.scanning import Scan, scan_source
-from stgp_core.ingest.selection import usable_records
-from stgp_core.ingest.survey import check_chosen_columns, sites_of, survey
+from stgp_core.ingest.table_kind import missing_signals
+from stgp_core.ingest.usable_tables import usable_records
 from stgp_core.ingest.values.date_order import choose_orders
 from stgp_core.ingest.values.units import UNITS
 from stgp_core.progress import Progress, silent
@@ -125,7 +125,7 @@ def _build(
     scans = usable_records(scans, _NEEDED)
     tables = [scan.records for scan in scans if scan.records]
     orders, date_warnings = choose_orders([t.dates for t in tables], day_first=options.day_first)
-    found = survey(scans, tables, orders, options)
+    found = settle(scans, tables, orders, options)
 
     ratings = found.sites.table.get("rated_power_kw", pd.Series()).dropna()
     plans: list[Plan] = []

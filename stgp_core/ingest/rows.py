@@ -10,14 +10,14 @@ import pandas as pd
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.glossary import INPUTS
+from stgp_core.ingest.across_files import check_chosen_columns, settle
 from stgp_core.ingest.files.sources import find_sources
-from stgp_core.ingest.kinds import missing_signals
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.assembly import join_signals, part_rows
 from stgp_core.ingest.scada.roles import check_options
 from stgp_core.ingest.scanning import Scan, scan_source
-from stgp_core.ingest.selection import signals, usable_records
-from stgp_core.ingest.survey import check_chosen_columns, survey
+from stgp_core.ingest.table_kind import missing_signals
+from stgp_core.ingest.usable_tables import signals, usable_records
 from stgp_core.ingest.values.date_order import choose_orders
 
 
@@ -51,7 +51,7 @@ def read_rows(paths: Sequence[Path], options: ReadOptions, *, needs: Sequence[st
     except InputError as error:
         orders = [""] * len(tables)
         warnings.append(f"Timestamps were left out. {error}")
-    found = survey(scans, tables, orders, options)
+    found = settle(scans, tables, orders, options)
 
     position = {table.name: n for n, table in enumerate(tables)}
     frames = []

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from stgp_core.ingest.files.formats import open_tables
 from stgp_core.ingest.files.sources import Source
 from stgp_core.ingest.files.table import Table, UnusableTableError
-from stgp_core.ingest.kinds import table_kind, why_ignored
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.ingest.raw import FileReport
 from stgp_core.ingest.scada.layout import Layout, find_layout
@@ -18,6 +17,7 @@ from stgp_core.ingest.sites.embedded import embedded_sites
 from stgp_core.ingest.sites.exclusions import period_columns, read_exclusions
 from stgp_core.ingest.sites.sectors import read_sectors
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable, read_site_table
+from stgp_core.ingest.table_kind import table_kind, why_ignored
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Everything that defines a fitted model. This is what a saved model holds."""
+"""Everything that defines a fitted model."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class Fit:
     name: str  # "terrain", "site", "paper", or "fleet" for the fleet-average curve
     settings: Settings
     pseudo: PseudoSet  # the training turbines alone
-    places: pd.DataFrame  # their rows of `Scope.places`
+    places: pd.DataFrame  # their rows of `Selection.places`
     descriptors: tuple[str, ...]
     parameters: Parameters
     rated_power_kw: float | None = None  # of the commonest turbine

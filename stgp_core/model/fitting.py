@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.model import paper_likelihood
-from stgp_core.model.base import Kriging
 from stgp_core.model.features import FeatureMap
 from stgp_core.model.fit import Fit, Parameters
 from stgp_core.model.kernels import separations
-from stgp_core.model.mixed import MixedKriging
+from stgp_core.model.kriging import Kriging
 from stgp_core.model.paper import DistinctSites, PaperKriging
-from stgp_core.model.restricted import RestrictedLikelihood
+from stgp_core.model.terrain_site import TerrainSiteKriging
+from stgp_core.model.terrain_site_likelihood import TerrainSiteLikelihood
 from stgp_core.pseudo.pseudo_set import PseudoSet
 from stgp_core.settings import Settings
 
@@ -22,7 +22,7 @@ _FIRST_STAGE_SHARES = (0.0, 1e-3, 1e-2, 1e-1, 1.0)  # δ σ², tried in turn for
 
 
 def kriging_for(fit: Fit) -> Kriging:
-    return PaperKriging(fit) if fit.name == "paper" else MixedKriging(fit)
+    return PaperKriging(fit) if fit.name == "paper" else TerrainSiteKriging(fit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Fitter:
             return self._estimate_paper(ids, DistinctSites(places, self.descriptors))
         features = FeatureMap(self.name, places, self.descriptors)
         outputs, kernel = self.pseudo.only(ids).completed_outputs, self.settings.terrain_kernel
-        return RestrictedLikelihood(outputs, features(places), features.widths, kernel).maximise()
+        return TerrainSiteLikelihood(outputs, features(places), features.widths, kernel).maximise()
 
     def _estimate_paper(self, ids: Sequence[str], sites: DistinctSites) -> Parameters:
         rows, kernel = self.pseudo.rows(ids), self.settings.terrain_kernel

@@ -10,9 +10,9 @@ from scipy.spatial.distance import cdist
 from stgp_core.arrays import Floats
 from stgp_core.glossary import quantity
 from stgp_core.ids import name_some
-from stgp_core.model.base import Kriging, Prediction
 from stgp_core.model.fit import Fit
 from stgp_core.model.kernels import cross_correlation
+from stgp_core.model.kriging import Kriging, Prediction
 from stgp_core.model.paper_likelihood import LOG_BOUND, input_widths
 from stgp_core.model.solver import JITTER, invert, without_mean
 

@@ -2,6 +2,7 @@
 
 from stgp_core.projects.bundle import export_project, import_project
 from stgp_core.projects.library import Library
-from stgp_core.projects.project import Candidate, Project
+from stgp_core.projects.project import Project
+from stgp_core.topics.siting.candidates import Candidate
 
 __all__ = ["Candidate", "Library", "Project", "export_project", "import_project"]

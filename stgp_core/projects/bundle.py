@@ -7,7 +7,8 @@ from typing import IO
 
 from stgp_core.errors import StorageError
 from stgp_core.projects.library import Library
-from stgp_core.projects.project import Project, decode, encode
+from stgp_core.projects.project import Project
+from stgp_core.projects.stored_form import decode, encode
 
 SUFFIX = ".stgp"
 _MOST_BYTES = 50e9  # unpacked; a farm-year of 66 turbines is 0.25e9

@@ -17,8 +17,9 @@ from typing import IO
 from filelock import FileLock
 
 from stgp_core.errors import InputError, StorageError
-from stgp_core.projects.project import Project, ProjectFile, decode, encode
-from stgp_core.store import Store, digest, file_digest
+from stgp_core.projects.project import Project, ProjectFile
+from stgp_core.projects.stored_form import decode, encode, files_folder_name
+from stgp_core.store import Store, file_digest
 from stgp_core.store.atomic import atomic_write, explain_disk_errors
 
 _LONGEST_NAME_BYTES = 200
@@ -102,7 +103,7 @@ class Library:
         shutil.rmtree(self._folder(id), ignore_errors=True)
 
     def files_folder(self, project: Project) -> Path:
-        return self._folder(project.id) / f"files-{digest([vars(f) for f in project.files])[:16]}"
+        return self._folder(project.id) / files_folder_name(project)
 
     def verify(self, project: Project) -> None:
         """Refuse files that are no longer those that were added."""

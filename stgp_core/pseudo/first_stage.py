@@ -12,10 +12,10 @@ from scipy import linalg
 
 from stgp_core.arrays import Floats
 from stgp_core.farm import Turbine
+from stgp_core.intervals import batch_error
 from stgp_core.pseudo.grid import Grid
 from stgp_core.pseudo.noise import local_noise_variance, nearest_records
 
-_BATCHES = 20  # about 18 days each in a year: longer than weather stays correlated
 _EDGE_RECORDS = 3  # a curve counts as known as far out as this many records reach
 
 
@@ -57,9 +57,3 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     speed_range = np.partition(conditions[:, 0], edges)[edges]
     error = batch_error(power - fitted)
     return TurbineCurve(output, noise, latent, speed_range, error, time.thread_time() - started)
-
-
-def batch_error(series: Floats) -> float:
-    """Standard error of the mean of an autocorrelated series, from the means of long batches."""
-    means = [batch.mean() for batch in np.array_split(series, min(_BATCHES, len(series)))]
-    return float(np.std(means, ddof=1) / np.sqrt(len(means)))

@@ -26,6 +26,10 @@ class UnreadableError(Exception):
     """The file is damaged, or is not of the expected kind."""
 
 
+class Stored(msgspec.Struct, forbid_unknown_fields=True):
+    """Base of the structures that users' files are made of."""
+
+
 class Header(msgspec.Struct):
     """What a file is, in a form that every version can read."""
 

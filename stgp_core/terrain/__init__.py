@@ -3,8 +3,8 @@
 from stgp_core.terrain.attach import with_terrain
 from stgp_core.terrain.measure import Measurement, measure_sites
 from stgp_core.terrain.options import MissingCrsError, TerrainOptions
+from stgp_core.terrain.placement import raster_digest, typical_turbine
 from stgp_core.terrain.roses import farm_rose, wind_roses
-from stgp_core.terrain.survey import raster_digest, typical_turbine
 from stgp_core.terrain.views import (
     DescriptorGrid,
     MapGrid,

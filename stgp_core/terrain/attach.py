@@ -16,10 +16,10 @@ from stgp_core.progress import Progress, Step, silent
 from stgp_core.store import digest
 from stgp_core.terrain.measure import Measurement, measure_sites
 from stgp_core.terrain.options import SIZE_FLAGS, TerrainOptions
+from stgp_core.terrain.placement import raster_digest, typical_turbine
 from stgp_core.terrain.roses import EQUAL_WEIGHTS_NOTICE, wind_roses
 from stgp_core.terrain.sector_table import weigh_sector_table
 from stgp_core.terrain.sectors import MEASURED
-from stgp_core.terrain.survey import raster_digest, typical_turbine
 
 # Two sources agree if their RMS difference is within a tenth of the spread between sites, or
 # within these floors, which allow for rounding and for a rose from another period.

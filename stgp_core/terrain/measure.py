@@ -11,6 +11,7 @@ from stgp_core.arrays import Floats
 from stgp_core.farm import Sites
 from stgp_core.ids import name_some, sorted_ids
 from stgp_core.terrain.options import TerrainOptions
+from stgp_core.terrain.placement import frame_of, locate, measure_around, opened, turbine_sizes
 from stgp_core.terrain.roses import EQUAL_WEIGHTS_NOTICE, roses_for
 from stgp_core.terrain.sectors import (
     MEASURED,
@@ -20,7 +21,6 @@ from stgp_core.terrain.sectors import (
     name_sectors,
     weigh,
 )
-from stgp_core.terrain.survey import frame_of, locate, opened, survey, turbine_sizes
 
 _ELEVATION_DOUBT_M = 30.0  # about twice SRTM's stated vertical accuracy
 
@@ -57,7 +57,7 @@ def measure_sites(
         on_map = np.isfinite(elevation)
         if on_map.any():
             sizes = turbine_sizes(table[on_map], options)
-            values[on_map] = survey(ground, *locate(ground, table[on_map]), sizes)
+            values[on_map] = measure_around(ground, *locate(ground, table[on_map]), sizes)
 
     weights = roses_for(ids, roses)
     measured = pd.DataFrame(weigh(values, weights), index=table.index, columns=list(MEASURED))

@@ -12,25 +12,25 @@ from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.ids import name_some
+from stgp_core.projection import degree_m
 from stgp_core.terrain import sectors
 from stgp_core.terrain.options import TerrainOptions
-from stgp_core.terrain.roses import farm_rose
-from stgp_core.terrain.survey import (
+from stgp_core.terrain.placement import (
     DEGREES,
     frame_of,
     in_degrees,
     locate,
+    measure_around,
     opened,
-    survey,
     turbine_sizes,
     typical_turbine,
 )
+from stgp_core.terrain.roses import farm_rose
 
 if TYPE_CHECKING:
     from stgp_core.terrain.ground import Ground
 
 _MARGIN_M = 1200.0  # room for one more row of turbines
-_DEGREE_M = 111_195.0  # on a sphere, which is close enough to shape pixels and shade them
 _SUN = (-0.5, 0.5, 0.5**0.5)  # east, north, up: 45° high in the north-west, as maps have it
 _VISIBLE_GRADIENT, _MOST_EXAGGERATION = 0.2, 5.0
 
@@ -131,7 +131,7 @@ def descriptor_grid(
     size = turbine_sizes(pd.DataFrame(index=["a new site"]), typical_turbine(sites, options))
     with opened(rasters, options) as ground:
         grid, longitude, latitude = _lay_grid(ground, sites, cells)
-        values = survey(ground, longitude, latitude, size.repeat(len(longitude), axis=0))
+        values = measure_around(ground, longitude, latitude, size.repeat(len(longitude), axis=0))
     weighted = sectors.weigh(values, farm_rose(None) if rose is None else rose)
     weighted[np.isnan(values).any(axis=(1, 2))] = np.nan
     slope, rix, ridge = weighted.T.reshape(-1, *grid.elevation.shape)
@@ -163,7 +163,7 @@ def _lay_grid(ground: "Ground", sites: Sites, cells: int) -> tuple[MapGrid, Floa
 
 def _unit_m(frame: tuple[str, str], north: float) -> Floats:
     """Metres in one unit of the frame, east and north."""
-    return _DEGREE_M * np.array([np.cos(np.radians(north)), 1]) if frame == DEGREES else np.ones(2)
+    return degree_m(north) if frame == DEGREES else np.ones(2)
 
 
 def _centres(bounds: tuple[float, ...], shape: tuple[int, ...]) -> tuple[Floats, Floats]:

@@ -7,11 +7,11 @@ import zipfile
 
 import pytest
 
-from stgp_app.ui.shell import MENU
+from stgp_app.frame.menu import MENU
 from stgp_core.projects import Library
 from stgp_core.store import Store
-from tests.app.driver import fitted_project
 from tests.browser.harness import ROOT, dashboard, finding, new_tab, problems, settle
+from tests.pages import fitted_project
 
 pytestmark = pytest.mark.browser
 

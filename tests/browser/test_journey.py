@@ -5,7 +5,6 @@ import math
 
 import pytest
 
-from tests.app.driver import open_page
 from tests.browser.harness import (
     finding,
     finish_slider_move,
@@ -16,6 +15,7 @@ from tests.browser.harness import (
     start_slider_move,
 )
 from tests.cli import run_json
+from tests.pages import open_page
 
 pytestmark = pytest.mark.browser
 

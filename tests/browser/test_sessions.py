@@ -3,9 +3,8 @@
 import pytest
 
 from stgp_app.workspace import cached_workspace
-from stgp_core.analysis.what_if import Scenario, what_if
 from stgp_core.simulate import simulate
-from tests.app.driver import fitted_project
+from stgp_core.topics.effects.what_if import Scenario, what_if
 from tests.browser.harness import (
     finding,
     finish_slider_move,
@@ -14,6 +13,7 @@ from tests.browser.harness import (
     settle,
     start_slider_move,
 )
+from tests.pages import fitted_project
 
 pytestmark = pytest.mark.browser
 

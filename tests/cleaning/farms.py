@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from stgp_core.cleaning import clean_farm
+from stgp_core.cleaning.options import CleanOptions
 from stgp_core.executor import Executor
 from stgp_core.farm import Sites
-from stgp_core.ingest.cleaning import clean_farm
-from stgp_core.ingest.options import CleanOptions
 from stgp_core.ingest.raw import RawFarm, RawTurbine
 from stgp_core.store import digest
 

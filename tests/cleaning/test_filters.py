@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stgp_core.cleaning import FILTERS
 from stgp_core.errors import InputError
-from stgp_core.ingest.cleaning import FILTERS
 from stgp_core.ingest.options import Exclusion
 from tests.cleaning.farms import clean, clean_raw, fleet, healthy, raw_farm, reasons, warned
 

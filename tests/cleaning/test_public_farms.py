@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from stgp_core.analysis.drift import anemometer_drift
-from stgp_core.ingest.cleaning import tally
+from stgp_core.cleaning import tally
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.reader import read_raw
 from stgp_core.store import Store
+from stgp_core.topics.changes.drift import anemometer_drift
 from tests.cleaning.farms import ONE_THREAD, clean_raw, warned
 
 

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stgp_core.analysis.effects import ale
-from stgp_core.analysis.underperformance import fold_gaps, with_verdicts
 from stgp_core.model.fit import Parameters
 from stgp_core.model.fitting import kriging_for
 from stgp_core.model.kernels import separations
 from stgp_core.model.paper import DistinctSites
 from stgp_core.model.paper_likelihood import InputSide, likelihood
 from stgp_core.study import Fold, training_ids
+from stgp_core.topics.effects.ale import ale
+from stgp_core.topics.performance.shortfall import fold_gaps, with_verdicts
 from tests.farms import fitter_of
 
 

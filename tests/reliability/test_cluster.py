@@ -7,16 +7,16 @@ import pandas as pd
 import psutil
 import pytest
 
-from stgp_core.analysis.evaluation import evaluate
-from stgp_core.analysis.standard import analyse
-from stgp_core.analysis.underperformance import gaps
 from stgp_core.errors import InputError
 from stgp_core.executor import Executor
-from stgp_core.intake import IntakeOptions, take_in
+from stgp_core.full_analysis import analyse
+from stgp_core.loading import LoadOptions, load_farm
 from stgp_core.progress import silent
 from stgp_core.settings import Settings
 from stgp_core.store import Store
 from stgp_core.study import Study
+from stgp_core.topics.evaluation.held_out import evaluate
+from stgp_core.topics.performance.shortfall import gaps
 from tests.cli import run_json
 
 distributed = pytest.importorskip("distributed", reason='needs pip install ".[cluster]"')
@@ -35,7 +35,7 @@ def cluster():
 
 
 def results(folder, home, executor, progress=silent):
-    farm = take_in([folder], IntakeOptions(), store=Store(home), executor=executor).farm
+    farm = load_farm([folder], LoadOptions(), store=Store(home), executor=executor).farm
     study = Study(farm, Settings(support_points=200), executor, progress)
     analyse(study, "terrain")
     scores = evaluate(study, ["site", "binning"])

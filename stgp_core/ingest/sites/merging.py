@@ -14,8 +14,7 @@ from stgp_core.ingest.sites.columns import TERRAIN
 from stgp_core.ingest.sites.site_table import SiteTable
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.vocabulary import NAMINGS
-
-_EQUATORIAL_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+from stgp_core.projection import with_metres
 
 
 def merge_sites(
@@ -41,7 +40,7 @@ def merge_sites(
     sites = Sites()
     if tables:
         merged = _agreed([with_ids(table) for table in tables], ["turbine"])
-        merged = _with_metres(merged.loc[list(sorted_ids(merged.index))].rename_axis(None))
+        merged = with_metres(merged.loc[list(sorted_ids(merged.index))].rename_axis(None))
         listed = dict.fromkeys([*TERRAIN, *sorted(n for t in tables for n in t.descriptors)])
         sites = Sites(merged, tuple(name for name in listed if name in merged))
     if sector_tables:
@@ -101,19 +100,3 @@ def _agreed(frames: list[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
             "Keep one of the repeated rows."
         )
     return low.dropna(axis="columns", how="all")
-
-
-def _with_metres(table: pd.DataFrame) -> pd.DataFrame:
-    """Adds east and north on the plane that touches the Earth at the middle of the sites."""
-    if {"x_m", "y_m"} <= set(table) or not {"latitude", "longitude"} <= set(table):
-        return table
-    latitude, longitude = np.radians(table["latitude"]), np.radians(table["longitude"])
-    middle = latitude.mean()
-    meridian = np.arctan2(np.sin(longitude).mean(), np.cos(longitude).mean())
-    east = (longitude - meridian + np.pi) % (2 * np.pi) - np.pi
-    squash = 1 - _ECCENTRICITY_SQUARED * np.sin(middle) ** 2
-    radius = _EQUATORIAL_RADIUS_M / np.sqrt(squash)
-    return table.assign(
-        x_m=radius * np.cos(latitude) * east,
-        y_m=radius * (1 - _ECCENTRICITY_SQUARED) / squash * (latitude - middle),
-    )

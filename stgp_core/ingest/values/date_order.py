@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.errors import InputError
-from stgp_core.ingest.questions import AmbiguousDateError
+from stgp_core.ingest.ambiguity import AmbiguousDateError
 from stgp_core.ingest.values.timestamps import CERTAIN, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Stamps
 
 _FLAGS = "Give --day-first or --month-first."

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stgp_core.arrays import Flags, Floats
-from stgp_core.ingest.questions import AmbiguousDecimalError
+from stgp_core.ingest.ambiguity import AmbiguousDecimalError
 
 MISSING_WORDS = frozenset(
     {"", "-", "--", "---", "–", "—", ".", "?", "*", "nan", "-nan", "na", "n/a", "n.a.", "n.a"}

@@ -1,1 +1,0 @@
-"""Figures built from results. Nothing here imports Streamlit, so the report can use them too."""

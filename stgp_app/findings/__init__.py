@@ -1,1 +1,0 @@
-"""The findings in sentences, shared by the pages, the report and the command line."""

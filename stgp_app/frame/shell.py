@@ -1,0 +1,112 @@
+"""The set-up that every page goes through, since a deep link runs a page without app.py."""
+
+import logging
+from collections.abc import Callable
+
+import streamlit as st
+
+from stgp_app.frame.menu import MENU, link
+from stgp_app.frame.page import Page, shared_workspace
+from stgp_app.frame.session import open_project, open_project_id
+from stgp_app.frame.widgets import plain
+from stgp_app.jobs.job import FAILED
+from stgp_app.locations import ASSETS
+from stgp_app.presentation.wording import MODEL_HELP, MODEL_NAMES, SIMULATED, without_flags
+from stgp_core.errors import StaleCacheError, StgpError
+from stgp_core.full_analysis import analyse
+from stgp_core.projects import Library, Project
+from stgp_core.store import Store
+from stgp_core.study import NotReady
+
+
+def run_page(
+    title: str,
+    show: Callable[[Page], None],
+    *,
+    without_files: Callable[[Library, Project | None], None] | None = None,
+) -> None:
+    """Draw the frame, then `show`; or `without_files` while no project with files is open.
+
+    A `NotReady` from `show` starts the fit and shows its progress. No error reaches the analyst
+    as a traceback.
+    """
+    logo = str(ASSETS / "logo.svg")
+    st.set_page_config(f"{title} · STGP", logo, layout="wide")
+    st.logo(str(ASSETS / "wordmark.svg"), icon_image=logo, size="large")
+    st.html(ASSETS / "app.css")
+    with st.sidebar, st.container(gap="xsmall"):
+        for name in MENU:
+            link(name)
+    st.title(title, anchor=False)
+    try:
+        library = Library(Store())
+        project = _open_project(library)
+        if project and project.files:
+            _show_or_fit(Page(library, project), show)
+        elif without_files:
+            without_files(library, project)
+        else:
+            st.info("There is no farm to show yet. Start with the demo, or with your own files.")
+            link("Overview", "Choose a farm on the Overview page")
+    except StgpError as error:
+        st.error(plain(without_flags(error)), icon=":material/error:")
+        _ways_out()
+    except Exception:
+        logging.getLogger(__name__).exception("The %s page failed", title)
+        st.error(
+            "This page met a fault of its own; your project is safe. Reload to try again. "
+            "The details are in the terminal that runs the dashboard.",
+            icon=":material/error:",
+        )
+
+
+def _open_project(library: Library) -> Project | None:
+    if not (id := open_project_id()):
+        return None
+    try:
+        return library.open(id)
+    except StgpError as error:
+        open_project(None)
+        st.warning(plain(error))
+        return None
+
+
+def _show_or_fit(page: Page, show: Callable[[Page], None]) -> None:
+    _sidebar(page)
+    if _simulated(page):
+        st.badge(SIMULATED, icon=":material/science:", color="orange")
+    try:
+        show(page)
+    except (NotReady, StaleCacheError) as error:
+        if isinstance(error, StaleCacheError):
+            shared_workspace.clear()
+        status = page.run(analyse, "Analysing the farm", model=page.project.model)
+        if status and status.state == FAILED:
+            _ways_out()
+
+
+def _simulated(page: Page) -> bool:
+    try:
+        return page.workspace.farm.simulated
+    except NotReady:
+        return False
+
+
+def _sidebar(page: Page) -> None:
+    with st.sidebar:
+        st.caption(f"Farm: **{plain(page.project.name)}**")
+        st.session_state["model"] = page.project.model
+        st.selectbox(
+            "Model",
+            list(MODEL_NAMES),
+            format_func=MODEL_NAMES.__getitem__,
+            key="model",
+            on_change=lambda: page.save(model=st.session_state["model"]),
+        )
+        st.caption(MODEL_HELP[page.project.model])
+
+
+def _ways_out() -> None:
+    with st.container(horizontal=True):
+        link("Data", "Check the files on the Data page")
+        link("Settings", "Change turbines or inputs in Settings")

@@ -1,0 +1,76 @@
+"""Small pieces that every page uses."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from stgp_app.presentation.table import Table, csv_bytes
+from stgp_app.presentation.wording import file_stem
+from stgp_core.glossary import quantity
+
+
+def quantity_label(name: str) -> str:
+    """Only a user's own column name is escaped, since screen readers are given the escapes too."""
+    known = quantity(name)
+    return known.title if known.unit else plain(known.title)
+
+
+def plain(text: object) -> str:
+    """Text that Markdown shows as written. Use it on anything that may hold a user's words."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text)).replace("\n", "  \n")
+    return escaped.replace(" ± ", "\u00a0±\u00a0")  # a figure stays on one line with its margin
+
+
+def answer(sentence: str) -> None:
+    """The page's finding, which comes before the picture and the detail."""
+    with st.container(key="answer"):
+        st.markdown(plain(sentence))
+
+
+def notices(texts: Iterable[str]) -> None:
+    for text in texts:
+        st.info(plain(text), icon=":material/info:")
+
+
+def chart(figure: go.Figure, **options: Any) -> Any:
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    return st.plotly_chart(figure, config=config, **options)
+
+
+def table(content: Table, **options: Any) -> Any:
+    """A sortable table with its note and a CSV download. `options` go to `st.dataframe`."""
+    cells = content.cells
+    formats = {
+        column.heading: st.column_config.TextColumn(help=column.help)
+        if column.decimals is None
+        else st.column_config.NumberColumn(format=f"%,.{column.decimals}f", help=column.help)
+        for column in content.shown
+    }
+    tidy = cells.copy()
+    for column in content.shown:
+        if column.decimals is not None and tidy[column.heading].dtype == float:
+            values = tidy[column.heading]  # a tiny negative would show as -0.0
+            tidy[column.heading] = values.mask(values.between(-0.5 / 10**column.decimals, 0), 0)
+    name = file_stem(content.title.lower())
+    # A new key makes the browser size the columns again when rows come or go.
+    with st.container(key=f"table-{name}-{len(cells)}"):
+        shown = st.dataframe(
+            tidy, hide_index=True, column_config=formats, placeholder="–", **options
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            "Download CSV",
+            lambda: csv_bytes(cells, encoding="utf-8-sig"),  # the mark lets Excel read ° and ±
+            f"{name}.csv",
+            "text/csv",
+            key=f"csv-{name}",
+            icon=":material/download:",
+            type="tertiary",
+            on_click="ignore",
+        )
+        if content.note:
+            st.caption(plain(content.note))
+    return shown

@@ -1,0 +1,1 @@
+"""Chart style, the table type, report parts and number wording. No Streamlit."""

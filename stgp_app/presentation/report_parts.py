@@ -1,0 +1,50 @@
+"""What a report is made of, whatever form it is written in."""
+
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from stgp_app.presentation.table import Table
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of remarks. Empty ones are skipped."""
+
+    texts: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    figure: go.Figure
+    caption: str = ""
+    half_width: bool = False
+
+
+Part = str | Heading | Points | Picture | Table  # a string is a paragraph
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    parts: tuple[Part, ...]
+    workbook_only: tuple[Table, ...] = ()  # too long or too wide to print
+
+    @property
+    def tables(self) -> list[Table]:
+        return [*(part for part in self.parts if isinstance(part, Table)), *self.workbook_only]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    farm_name: str
+    byline: str
+    simulated: bool
+    findings: dict[str, str]  # by topic
+    sections: tuple[Section, ...]
+    limits: tuple[str, ...]

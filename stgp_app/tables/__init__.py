@@ -1,1 +1,0 @@
-"""Results as tables for people. Pages, the HTML report and the workbook show the same ones."""

@@ -1,0 +1,1 @@
+"""A folder for each topic. Only its `sections/` may use Streamlit."""

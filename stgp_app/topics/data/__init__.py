@@ -1,0 +1,1 @@
+"""The files, and how they were read and cleaned."""

@@ -1,0 +1,133 @@
+"""Commands that make, fetch or inspect data."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from stgp_app.console import options
+from stgp_app.console.output import Result, report_progress
+from stgp_app.presentation.table import csv_bytes
+from stgp_app.presentation.wording import count
+from stgp_core import simulate as simulator
+from stgp_core.cleaning import REASON_LABELS, tally
+from stgp_core.cleaning.options import CleanOptions
+from stgp_core.errors import InputError
+from stgp_core.executor import Executor
+from stgp_core.glossary import quantity
+from stgp_core.ingest.download import fetch_public_farm
+from stgp_core.ingest.reader import raster_paths, read_sites
+from stgp_core.loading import LoadOptions, load_farm
+from stgp_core.simulate import DEMO_ROWS, DEMO_TURBINES
+from stgp_core.store import Store
+from stgp_core.store.atomic import atomic_write
+from stgp_core.terrain import measure_sites, wind_roses
+
+
+def simulate_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR")
+    add("--turbines", type=int, default=DEMO_TURBINES, metavar="N", help="default: %(default)s")
+    add("--rows", type=int, default=DEMO_ROWS, metavar="N", help="a turbine; default: %(default)s")
+    add("--seed", type=int, default=0, metavar="N")
+
+
+def simulate(given: Namespace) -> Result:
+    farm = simulator.simulate(turbines=given.turbines, rows=given.rows, seed=given.seed)
+    farm.write(given.folder, progress=report_progress)
+    values = {"folder": str(given.folder), "turbines": given.turbines, "rows": given.rows}
+    text = f"Wrote {given.turbines} turbines of {given.rows:,} rows to {given.folder}."
+    return Result(values, [text], simulated=True)
+
+
+def fetch_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR")
+    add("--full", action="store_true", help="every record of 2017 and 2018, not every 15th of 2017")
+
+
+def fetch(given: Namespace) -> Result:
+    paths = fetch_public_farm(given.folder, full=given.full, progress=report_progress)
+    text = f"{count(len(paths), 'file')} in {given.folder} match their published hashes."
+    return Result({"folder": str(given.folder), "files": [path.name for path in paths]}, [text])
+
+
+def check_flags(parser: ArgumentParser) -> None:
+    options.add_farm(parser)
+
+
+def check(given: Namespace) -> Result:
+    loaded = options.load_given(given)
+    raw, farm = loaded.raw, loaded.farm
+    rows, means, (first, last) = tally(raw, farm), farm.means, farm.period
+    units = {name: quantity(name).unit for name in means} | {"power": farm.power_unit}
+    values = {
+        "turbines": len(farm.ids),
+        "ids": farm.ids,
+        **asdict(rows),
+        "columns": raw.columns,
+        "mean": means,
+        "mean_units": units,
+        "first": first,
+        "last": last,
+        "step_minutes": farm.step_minutes,
+        "rated_power_kw": {i: farm.turbines[i].rated_power_kw for i in farm.ids},
+        "descriptors": farm.sites.descriptors,
+    }
+    period = f"from {first} to {last}" if first else "with no timestamps"
+    dropped = [f"  {REASON_LABELS[reason]}: {n:,}" for reason, n in rows.dropped.items()]
+    columns = [
+        f"  {role}: {name}"
+        + (f" [{raw.units[role]}]" if raw.units.get(role) else "")
+        + (f", mean {means[role]:,.2f} {units[role]}" if role in means else "")
+        for role, name in raw.columns.items()
+    ]
+    parts = [
+        f"{count(len(farm.ids), 'turbine')} {period}.",
+        "\n".join(["Columns:", *columns]),
+        "\n".join([f"Kept {rows.rows_kept:,} of {count(rows.rows_read, 'row')}.", *dropped]),
+        f"Terrain descriptors: {', '.join(farm.sites.descriptors) or 'none'}.",
+    ]
+    return Result(values, parts, farm.warnings, farm.simulated)
+
+
+def terrain_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("rasters", nargs="+", type=Path, metavar="RASTER", help="elevation maps, or their folder")
+    add("--sites", type=Path, required=True, metavar="FILE", help="a table of ids and coordinates")
+    add("--out", type=Path, required=True, metavar="CSV")
+    add(
+        "--records",
+        nargs="+",
+        type=Path,
+        metavar="PATH",
+        help="SCADA, for each turbine's wind rose",
+    )
+    options.add_terrain(parser)
+    options.add_reading(parser)
+
+
+def terrain(given: Namespace) -> Result:
+    store, read = Store(), options.read_options(given)
+    rasters = raster_paths(given.rasters, store=store)
+    if not rasters:
+        raise InputError(
+            f"No elevation map was found in {', '.join(map(str, given.rasters))}. "
+            "Give GeoTIFF (.tif), ESRI ASCII (.asc) or SRTM (.hgt) files."
+        )
+    if given.records:
+        loaded = LoadOptions(read=read, clean=CleanOptions(clean=not given.no_clean))
+        paths = [*given.records, given.sites]
+        farm = load_farm(
+            paths, loaded, store=store, executor=Executor(), progress=report_progress
+        ).farm
+        sites, roses, warnings = farm.sites, wind_roses(farm), farm.warnings
+    else:
+        (sites, warnings), roses = read_sites([given.sites], read), None
+    found = measure_sites(rasters, sites, options.terrain_options(given), roses=roses)
+    if found.table.isna().all(axis=None):
+        raise InputError(" ".join(found.warnings))
+    with atomic_write(given.out) as file:
+        file.write(csv_bytes(found.table.rename_axis("turbine").reset_index()))
+    text = f"Wrote {count(len(found.table), 'site')} to {given.out}."
+    values = {"out": str(given.out), "turbines": found.table.to_dict("index")}
+    return Result(values, [text], warnings + found.warnings)

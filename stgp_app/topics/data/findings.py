@@ -1,0 +1,46 @@
+"""The state of the data in sentences: what was read and kept, and the terrain's source."""
+
+import math
+
+import pandas as pd
+
+from stgp_app.presentation.wording import count
+from stgp_core.cleaning import REASON_LABELS, tally
+from stgp_core.farm import Farm, Sites
+from stgp_core.glossary import quantity
+from stgp_core.ingest.raw import RawFarm
+
+
+def data_finding(raw: RawFarm, farm: Farm) -> str:
+    counts = tally(raw, farm)
+    read = f"{count(counts.rows_read, 'row')} from {count(len(farm.ids), 'turbine')}{_span(farm)}"
+    if not counts.dropped:
+        return f"Read {read}, and kept them all."
+    reason = max(counts.dropped, key=counts.dropped.__getitem__)
+    # Rounded down, so that a farm with dropped rows never reads as 100% kept.
+    kept_pct = math.floor(1000 * counts.rows_kept / counts.rows_read) / 10
+    return (
+        f"Read {read}, and kept {kept_pct:.1f}%. The commonest reason for leaving a row out is "
+        f"“{REASON_LABELS[reason]}” ({count(counts.dropped[reason], 'row')})."
+    )
+
+
+def terrain_finding(sites: Sites) -> str:
+    if not sites.descriptors:
+        return "There are no terrain descriptors, so turbines are compared as if on equal ground."
+    given = [name for name in sites.descriptors if name not in sites.from_raster]
+    sources = {"measured on the elevation map": sites.from_raster, "from your tables": given}
+    parts = [
+        f"{source}: {'; '.join(quantity(name).title for name in names)}"
+        for source, names in sources.items()
+        if names
+    ]
+    return " ".join(f"Terrain descriptors {part}." for part in parts)
+
+
+def _span(farm: Farm) -> str:
+    stamps = [s for turbine in farm.turbines.values() for s in (turbine.first, turbine.last) if s]
+    if not stamps:
+        return ", with no timestamps"
+    first, last = pd.Timestamp(min(stamps)), pd.Timestamp(max(stamps))
+    return f", {first.day} {first:%b %Y} to {last.day} {last:%b %Y}"

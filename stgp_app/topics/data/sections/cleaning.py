@@ -1,0 +1,51 @@
+"""One turbine's power curve as the filters judged it, and the filters' switches."""
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import chart, table
+from stgp_app.topics.data.figures import cleaning_scatter
+from stgp_app.topics.data.sections.choices import choose_turbine, save_options
+from stgp_app.topics.data.tables import reasons_table
+from stgp_app.workspace import Workspace
+from stgp_core.cleaning import FILTERS
+from stgp_core.cleaning.filters import active_filters
+from stgp_core.store import digest
+
+
+def cleaning_section(page: Page, workspace: Workspace | None) -> None:
+    picture, switches = st.columns([7, 2], gap="medium")
+    with switches:
+        _switches(page)
+    if workspace is None:
+        picture.caption("Each turbine's power curve appears here once the files have been read.")
+        return
+    farm = workspace.farm
+    with picture:
+        chart(cleaning_scatter(farm.turbines[choose_turbine(farm)].records()), key="scatter")
+        st.caption(
+            "The legend counts this turbine's rows; a sample of them is drawn. Each turbine is "
+            "judged against its own curve, so the filters cannot hide a steady shortfall."
+        )
+    st.subheader("Where the farm's rows went", anchor=False)
+    table(reasons_table(workspace.raw, farm))
+
+
+def _switches(page: Page) -> None:
+    active = [rule.name for rule in active_filters(page.project.loading.clean)]
+    version = digest(active)[:8]  # another window may have changed them
+    with st.form("filters"):
+        st.markdown("**Filters**")
+        on = {
+            rule.name: st.toggle(
+                rule.label,
+                rule.name in active,
+                help=rule.explanation,
+                key=f"filter-{rule.name}-{version}",
+            )
+            for rule in FILTERS
+            if rule.switchable
+        }
+        if st.form_submit_button("Apply filters"):
+            off = tuple(name for name, wanted in on.items() if not wanted)
+            save_options(page, "clean", clean=True, filters_off=off)

@@ -1,0 +1,125 @@
+"""Adding and removing a project's files."""
+
+import uuid
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.session import open_project
+from stgp_app.frame.widgets import plain, table
+from stgp_app.presentation.wording import count
+from stgp_app.topics.data.local_folder import files_in, folder_named, is_local
+from stgp_app.topics.data.tables import files_table
+from stgp_app.workspace import Workspace
+from stgp_core.errors import StgpError
+from stgp_core.ids import name_some, sorted_ids
+from stgp_core.projects import Library, Project
+from stgp_core.projects.library import safe_name
+
+WHAT_TO_UPLOAD = """
+| What | It holds | Needed |
+|---|---|---|
+| **SCADA records** | Wind speed and power, ideally every 10 minutes with time, temperature and \
+wind direction. One file per turbine, or one table for all. | Yes, for 3 turbines or more |
+| **Site table** | A row for each turbine: its id and position, and any of rated power, hub \
+height, rotor diameter, slope, RIX and ridge height. | For terrain and the map |
+| **Elevation map** | GeoTIFF, ESRI ASCII grid with its .prj, or SRTM tiles, reaching 20 hub \
+heights beyond the turbines. | If the site table has no terrain |
+"""
+_TRUTH = "truth.json"
+_RECEIPT = "files-receipt"
+
+
+def add_files(library: Library, project: Project | None) -> None:
+    """The ways to add files to `project`, or to a new project if it is None."""
+    uploader(library, project, "SCADA exports, site table and elevation map, or a zip of them")
+    if not is_local(st.get_option("server.address"), st.context.headers):
+        return
+    with (
+        st.form("folder", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        path = st.text_input("Or a folder on this computer", placeholder="Full path", key="path")
+        asked = st.form_submit_button("Open folder")
+    if asked:
+        try:
+            folder = folder_named(path)
+        except StgpError as error:
+            st.error(plain(error), icon=":material/error:")
+        else:
+            _add(library, project, files_in(folder), folder.name)
+
+
+def uploader(library: Library, project: Project | None, label: str) -> None:
+    # A new key empties the uploader, which frees its memory and keeps files from going in twice.
+    key = st.session_state.setdefault("uploader", uuid.uuid4().hex)
+    if uploads := st.file_uploader(label, accept_multiple_files=True, key=f"upload-{key}"):
+        del st.session_state["uploader"]
+        _add(library, project, ((upload.name, upload) for upload in uploads), "My farm")
+
+
+def receipt() -> None:
+    """Says, once, what the last change of files did."""
+    if message := st.session_state.pop(_RECEIPT, None):
+        st.toast(plain(message), icon=":material/check_circle:", duration="long")
+
+
+def files_section(page: Page, workspace: Workspace | None) -> None:
+    simulated = is_simulated(page, workspace)
+    if simulated:
+        st.caption("Files added here start a new project, so they never mix with simulated ones.")
+    add_files(page.library, None if simulated else page.project)
+    sizes = {file.name: file.size_bytes for file in page.project.files}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        unwanted = st.multiselect(
+            f"In this project: {count(len(sizes), 'file')}, {sum(sizes.values()) / 1e6:,.1f} MB",
+            # Without its truth file, a simulated farm would pass for a real one.
+            [name for name in sorted_ids(sizes) if not (simulated and name == _TRUTH)],
+            placeholder="Choose files to remove",
+            key="unwanted-files",
+        )
+        if st.button("Remove files", key="remove-files", disabled=not unwanted):
+            page.library.change_files(page.project.id, remove=unwanted)
+            st.session_state[_RECEIPT] = f"Removed {name_some(unwanted)}."
+            st.rerun()
+    if workspace:
+        table(files_table(workspace.raw))
+    else:
+        st.caption(plain(name_some(sorted_ids(sizes), 40)))
+    with st.expander("What to upload"):
+        st.markdown(WHAT_TO_UPLOAD)
+
+
+def is_simulated(page: Page, workspace: Workspace | None) -> bool:
+    """Until the files have been read, the simulator's truth file tells."""
+    if workspace:
+        return workspace.farm.simulated
+    return any(file.name == _TRUTH for file in page.project.files)
+
+
+def _add(
+    library: Library, project: Project | None, files: Iterable[tuple[str, IO[bytes]]], name: str
+) -> None:
+    added: list[str] = []
+
+    def noted() -> Iterator[tuple[str, IO[bytes]]]:
+        for file in files:
+            added.append(safe_name(file[0]))
+            yield file
+
+    try:
+        with st.spinner("Copying the files into the project"):
+            if project:
+                library.change_files(project.id, add=noted())
+            else:
+                open_project(library.create(name, noted()).id)
+    except StgpError as error:
+        st.error(plain(error), icon=":material/error:")
+        return
+    message = f"Added {count(len(added), 'file')}{'' if project else ' to a new project'}."
+    if project and (replaced := [file.name for file in project.files if file.name in added]):
+        message += f" Replaced the earlier {name_some(replaced)}."
+    st.session_state[_RECEIPT] = message
+    st.rerun()

@@ -1,0 +1,62 @@
+"""Periods that the analyst leaves out: listed, added, removed, or uploaded as a table."""
+
+from datetime import datetime, time
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import plain, table
+from stgp_app.topics.data.sections.choices import save_options
+from stgp_app.topics.data.sections.files import is_simulated, uploader
+from stgp_app.topics.data.tables import exclusions_table
+from stgp_app.workspace import Workspace
+from stgp_core.farm import Farm
+from stgp_core.ingest.options import Exclusion
+
+
+def periods_section(page: Page, workspace: Workspace | None) -> None:
+    options = page.project.loading.clean
+    st.caption(
+        "Leave out commissioning, repairs or tests. Times are as in the records, or UTC if the "
+        "records give offsets."
+    )
+    if "excluded_period" in options.filters_off:
+        st.warning("The “Excluded period” filter is off under Cleaning, so these have no effect.")
+    if workspace:
+        _add_form(page, workspace.farm)
+    for number, period in enumerate(options.exclusions):
+        span = f"{period.start} to {period.end}".replace("T", " ")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{plain(period.turbine or 'All turbines')}**: {plain(span)}")
+            if st.button("Remove", key=f"remove-period-{number}", icon=":material/delete:"):
+                rest = tuple(other for other in options.exclusions if other != period)
+                save_options(page, "clean", exclusions=rest)
+    if workspace and workspace.raw.exclusions:
+        st.caption("From your tables. To drop these, remove their file under Files.")
+        table(exclusions_table(workspace.raw.exclusions))
+    if not is_simulated(page, workspace):
+        label = "Or upload a table of periods, with columns start, end and, optionally, turbine"
+        uploader(page.library, page.project, label)
+
+
+def _add_form(page: Page, farm: Farm) -> None:
+    stamps = [s for turbine in farm.turbines.values() for s in (turbine.first, turbine.last) if s]
+    if not stamps:
+        st.info("These records have no timestamps, so no period can be left out.")
+        return
+    first = datetime.combine(datetime.fromisoformat(min(stamps)), time.min)
+    last = datetime.combine(datetime.fromisoformat(max(stamps)), time.max)
+    with st.form("period"), st.container(horizontal=True, vertical_alignment="bottom"):
+        turbine = st.selectbox(
+            "Turbine", farm.ids, index=None, placeholder="All turbines", key="period-turbine"
+        )
+        start = st.datetime_input("Start", first, first, last, key=f"period-start-{first}")
+        day_end = first.replace(hour=23, minute=59)
+        end = st.datetime_input("End", day_end, first, last, key=f"period-end-{first}")
+        asked = st.form_submit_button("Exclude period")
+    if asked and not (start and end and start < end):
+        st.error("Give a start and a later end.")
+    elif asked:
+        period = Exclusion(f"{start:%Y-%m-%dT%H:%M}", f"{end:%Y-%m-%dT%H:%M}", turbine)
+        periods = dict.fromkeys([*page.project.loading.clean.exclusions, period])
+        save_options(page, "clean", exclusions=tuple(periods))

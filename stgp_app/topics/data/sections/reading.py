@@ -1,0 +1,89 @@
+"""Reading the files: its progress, the questions that it raises, and its warnings."""
+
+import re
+
+import streamlit as st
+
+from stgp_app.frame.page import Page, shared_workspace
+from stgp_app.frame.widgets import plain
+from stgp_app.jobs.job import FAILED, Status
+from stgp_app.presentation.wording import count, without_flags
+from stgp_app.topics.data.sections.choices import save_options
+from stgp_app.topics.data.sections.columns import DATE_ORDERS, DECIMAL_MARKS
+from stgp_app.topics.data.sections.terrain import terrain_form
+from stgp_app.workspace import Workspace
+from stgp_core.errors import StaleCacheError
+from stgp_core.farm import Farm
+from stgp_core.ids import name_some
+from stgp_core.ingest.reader import AmbiguousDateError, AmbiguousDecimalError
+from stgp_core.projects.stale_choices import stale_choices, without_stale_choices
+from stgp_core.study import NotReady
+from stgp_core.terrain import MissingCrsError
+from stgp_core.topics.operation.losses import losses
+
+_QUESTIONS: dict[str, tuple[str, str, dict]] = {
+    AmbiguousDateError.__name__: ("Which comes first in your dates?", "day_first", DATE_ORDERS),
+    AmbiguousDecimalError.__name__: ("Which is the decimal mark?", "decimal", DECIMAL_MARKS),
+}
+_TERRAIN_FLAG = re.compile(r"--(crs|hub-height|rotor-diameter)")
+_COLUMN_ADVICE = re.compile("--(unit|column)")
+
+
+def read_files(page: Page) -> Workspace | None:
+    """The farm as read, or None while the job that reads it is shown in its place."""
+    try:
+        workspace = page.workspace
+        losses(workspace.study)
+    except (NotReady, StaleCacheError) as error:
+        if isinstance(error, StaleCacheError):
+            shared_workspace.clear()
+        status = page.run(losses, "Reading the files")
+        if status and status.state == FAILED:
+            _ask(page, status)
+        return None
+    return workspace
+
+
+def warnings_panel(page: Page, farm: Farm) -> None:
+    if not farm.warnings:
+        return
+    label = f"{count(len(farm.warnings), 'note')} on how the files were read"
+    # Nearly every farm has a guessed unit or column. Anything else deserves to be seen at once.
+    routine = all(map(_COLUMN_ADVICE.search, farm.warnings))
+    with st.expander(label, expanded=not routine, icon=":material/warning:"):
+        for warning in farm.warnings:
+            st.markdown(f"- {plain(without_flags(warning))}")
+        if any(map(_TERRAIN_FLAG.search, farm.warnings)):
+            terrain_form(page, "terrain-question")
+
+
+def stale_choices_notice(page: Page, farm: Farm) -> bool:
+    """Offers to drop the settings that these files cannot meet, and says if there are any."""
+    if not (names := stale_choices(page.project, farm)):
+        return False
+    message = f"The project's settings name what these files do not have: {name_some(names)}."
+    st.warning(plain(message), icon=":material/warning:")
+    if st.button("Drop these from the settings", key="drop-leftovers", type="primary"):
+        page.library.update(page.project.id, lambda project: without_stale_choices(project, farm))
+        st.rerun()
+    return True
+
+
+def _ask(page: Page, status: Status) -> None:
+    if status.error_kind in _QUESTIONS:
+        question, option, answers = _QUESTIONS[status.error_kind]
+        with st.container(border=True):
+            st.markdown(f"**{question}**")
+            with st.container(horizontal=True):
+                for value, label in answers.items():
+                    if st.button(label, key=f"answer-{value}"):
+                        save_options(page, "read", **{option: value})
+    elif status.error_kind == MissingCrsError.__name__ or _TERRAIN_FLAG.search(status.error):
+        with st.container(border=True):
+            st.markdown("**The elevation map needs a little more**")
+            terrain_form(page, "terrain-question")
+    else:
+        st.caption(
+            "Your files are kept. Add or remove some under Files, or say what each column holds "
+            "under Columns."
+        )

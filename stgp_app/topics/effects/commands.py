@@ -1,0 +1,27 @@
+"""The `ale` command."""
+
+from argparse import ArgumentParser, Namespace
+
+from stgp_app.console import options
+from stgp_app.console.options import read_study
+from stgp_app.console.output import Result, study_result
+from stgp_app.topics.effects.ale_tables import ranking_table
+from stgp_core.topics.effects.ale import effects
+from stgp_core.topics.evaluation.explained import explained
+
+
+def ale_flags(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+
+
+def ale(given: Namespace) -> Result:
+    study = read_study(given)
+    found = effects(study, given.model)
+    features = {
+        e.name: {"range": e.range, "range_margin": e.range_margin}
+        | {"x": e.x, "effect": e.effect, "low": e.low, "high": e.high}
+        for e in found.features
+    }
+    values = {"model": given.model, "features": features, "notes": found.notes}
+    share = explained(study, given.model) if len(study.selection.ids) > 2 else None
+    return study_result(study, [given.model], values, [ranking_table(found, share), *found.notes])

@@ -1,0 +1,72 @@
+"""Saving, comparing, reopening and deleting scenarios."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import chart, plain, table
+from stgp_app.topics.effects.sections.controls import load
+from stgp_app.topics.effects.what_if_figures import scenario_chart
+from stgp_app.topics.effects.what_if_findings import unfit_notice
+from stgp_app.topics.effects.what_if_tables import scenario_table
+from stgp_core.model.kriging import Kriging
+from stgp_core.projects import Project
+from stgp_core.topics.effects.scenarios import compare
+from stgp_core.topics.effects.what_if import Scenario
+
+
+def saved_section(page: Page, model: Kriging, current: Scenario) -> None:
+    st.subheader("Saved scenarios", anchor=False)
+    scenarios = _save_form(page, current)
+    if not scenarios:
+        st.caption("Saved scenarios are compared here, and go into the report.")
+        return
+    comparison = compare(model, scenarios)
+    for unfit in comparison.unfit:
+        st.warning(plain(unfit_notice(*unfit)), icon=":material/warning:")
+    if comparison.outcomes:
+        chart(scenario_chart(comparison), key="scenarios")
+        table(scenario_table(replace(comparison, unfit=[])))
+    by_name = {scenario.name: scenario for scenario in scenarios}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Saved scenario", list(by_name), key="saved", width=300)
+        st.button(
+            "Put on the sliders",
+            key="load",
+            on_click=load,
+            args=(model, by_name[name]),
+            disabled=any(scenario.name == name for scenario, _ in comparison.unfit),
+        )
+        if st.button("Delete", key="delete", icon=":material/delete:"):
+            page.library.update(page.project.id, lambda project: _without(project, name))
+            st.rerun()
+
+
+def _save_form(page: Page, current: Scenario) -> tuple[Scenario, ...]:
+    """Returns the project's scenarios, with any that was saved just now."""
+    with (
+        st.form("save", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        name = st.text_input(
+            "Scenario name",
+            key="scenario-name",
+            max_chars=60,
+            width=300,
+            help="A name that is in use replaces that scenario.",
+        )
+        if not st.form_submit_button("Save scenario", type="primary"):
+            return page.project.scenarios
+
+    def add(project: Project) -> Project:
+        taken = {scenario.name for scenario in project.scenarios}
+        numbered = (f"Scenario {n + 1}" for n in range(len(taken) + 1))
+        new = replace(current, name=name.strip() or next(n for n in numbered if n not in taken))
+        return replace(project, scenarios=(*_without(project, new.name).scenarios, new))
+
+    return page.library.update(page.project.id, add).scenarios
+
+
+def _without(project: Project, name: str) -> Project:
+    return replace(project, scenarios=tuple(s for s in project.scenarios if s.name != name))

@@ -1,0 +1,60 @@
+"""The `evaluate` command."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from typing import Any
+
+from stgp_app.console import options
+from stgp_app.console.options import read_study
+from stgp_app.console.output import Result, study_result
+from stgp_app.presentation.table import Table
+from stgp_app.presentation.wording import duration
+from stgp_app.topics.evaluation.tables import comparison_table
+from stgp_core.baselines.registry import RIVALS
+from stgp_core.settings import MODELS
+from stgp_core.topics.evaluation import held_out as evaluation
+from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.evaluation.held_out import METHOD_LABELS, standard_methods
+from stgp_core.topics.evaluation.scores import METRICS
+from stgp_core.topics.evaluation.splits import Split
+
+_SLOW_SECONDS = 30
+
+
+def evaluate_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", type=options.names, metavar="A,B", help=f"any of: {', '.join(METHOD_LABELS)}")
+    add("--hold-out", type=options.names, default=(), metavar="IDS", help="default: each in turn")
+    add("--train-until", metavar="DATE", help="train on records before it, and test on the rest")
+    add("--folds", type=int, metavar="N", help="run only this many folds, evenly spread")
+    options.add_study(parser)
+
+
+def evaluate(given: Namespace) -> Result:
+    methods = given.method or standard_methods("terrain")
+    evaluation.check_methods(methods)
+    study = read_study(given)
+    split = Split(hold_out=given.hold_out, train_until=given.train_until, folds=given.folds)
+    for name in (name for name in methods if name in RIVALS):
+        if (seconds := evaluation.estimate_seconds(study, name, split)) > _SLOW_SECONDS:
+            advice = "" if split.hold_out else " --folds N runs a sample."
+            print(f"{name} takes about {duration(seconds)} unless cached.{advice}", file=sys.stderr)
+    scores = evaluation.evaluate(study, methods, split)
+    values: dict[str, Any] = {
+        "methods": {
+            name: method.average
+            | {"seconds": method.seconds, "folds": method.folds}
+            | {"turbines": method.turbines[list(METRICS)].to_dict("index")}
+            for name, method in scores.items()
+        }
+    }
+    parts: list[str | Table] = [comparison_table(scores)]
+    models = [name for name in methods if name in MODELS]
+    if split == Split() and "fleet" in methods:
+        found = [explained(study, name) for name in models]
+        values["explained"] = {
+            e.model: asdict(e) | {"beyond_chance": e.beyond_chance} for e in found
+        }
+        parts += [f"{e.model}: {e.sentence()}" for e in found]
+    return study_result(study, models, values, parts)

@@ -1,0 +1,1 @@
+"""The pseudo-set, the settings and the fit."""

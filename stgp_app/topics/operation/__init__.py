@@ -1,0 +1,1 @@
+"""Energy made and lost in running the farm."""

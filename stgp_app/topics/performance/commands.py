@@ -1,0 +1,29 @@
+"""The `underperformance` command."""
+
+from argparse import ArgumentParser, Namespace
+
+from stgp_app.console import options
+from stgp_app.console.options import read_study
+from stgp_app.console.output import Result, study_result
+from stgp_app.topics.performance.tables import inspection_table
+from stgp_core.topics.performance import shortfall
+from stgp_core.topics.performance.shortfall import TOLERANCE_PCT
+
+
+def underperformance_flags(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    add = parser.add_argument
+    tolerance = "the smallest gap worth a verdict; default: %(default)s"
+    add("--tolerance", type=options.amount, default=TOLERANCE_PCT, metavar="PCT", help=tolerance)
+    add("--price", type=options.amount, metavar="PER_MWH", help="to value the lost energy")
+    add("--currency", default="EUR", help="of the price; default: %(default)s")
+
+
+def underperformance(given: Namespace) -> Result:
+    study = read_study(given)
+    table = shortfall.underperformance(
+        study, given.model, tolerance_pct=given.tolerance, price_per_mwh=given.price
+    )
+    columns = [*shortfall.PUBLIC_COLUMNS, *table.filter(like="_value")]
+    values = {"model": given.model, "turbines": table[columns].to_dict("index")}
+    return study_result(study, [given.model], values, [inspection_table(table, given.currency)])

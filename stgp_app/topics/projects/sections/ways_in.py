@@ -1,0 +1,68 @@
+"""The three ways in: the demo farm, the public farm, and the analyst's own files."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from stgp_app.frame.menu import MENU
+from stgp_app.frame.session import open_project
+from stgp_app.frame.widgets import plain
+from stgp_app.topics.projects.sample_farms import demo_project, public_project
+from stgp_core.errors import StgpError
+from stgp_core.progress import Progress, Step
+from stgp_core.projects import Library, Project
+
+_DEMO = (
+    "A **simulated** farm of 30 turbines in hills, with planted faults and its own elevation map. "
+    "It needs no network."
+)
+_PUBLIC = (
+    "The real farm of the method's paper: a 7 MB download from GitHub. Published by Prakash et "
+    "al. (2024) in TAMU-AML/BHM-Terrain-Paper, under the MIT licence."
+)
+_OWN = (
+    "SCADA exports as they come from the vendor's portal, with a site table and an elevation map "
+    "if you have them."
+)
+
+
+def ways_in(library: Library) -> None:
+    demo, public, own = st.columns(3, border=True)
+    with demo:
+        wants_demo = _card("Demo farm", _DEMO, "Open the demo farm", primary=True)
+    with public:
+        wants_public = _card("Public 66-turbine farm", _PUBLIC, "Download the public farm")
+    with own:
+        wants_own = _card("Your own farm", _OWN, "Upload your files")
+    if wants_own:
+        open_project(None)
+        st.switch_page(MENU["Data"][0])
+    if wants_demo or wants_public:
+        _start(library, demo_project if wants_demo else public_project)
+
+
+def _card(title: str, text: str, action: str, *, primary: bool = False) -> bool:
+    with st.container(height="stretch", vertical_alignment="distribute"):
+        st.markdown(f"**{title}**\n\n{text}")
+        return st.button(
+            action,
+            key=f"start-{title}",
+            type="primary" if primary else "secondary",
+            width="stretch",
+        )
+
+
+def _start(library: Library, make: Callable[[Library, Progress], Project]) -> None:
+    place = st.empty()
+
+    def show(step: Step) -> None:
+        counted = f": {step.done} of {step.total}" if step.total > 1 else ""
+        place.progress(step.done / max(step.total, 1), step.stage + counted)
+
+    try:
+        project = make(library, show)
+    except StgpError as error:
+        place.error(plain(error), icon=":material/error:")
+    else:
+        open_project(project.id)
+        st.rerun()

@@ -1,0 +1,1 @@
+"""The map and candidate sites."""

@@ -1,0 +1,15 @@
+"""The report's map."""
+
+import pandas as pd
+
+from stgp_app.presentation.report_parts import Picture, Section
+from stgp_app.topics.siting.figures import layout_chart
+from stgp_core.study import Study
+from stgp_core.topics.siting.ranking import Ranking
+
+
+def layout(study: Study, frame: pd.DataFrame, sites: Ranking | None) -> Section:
+    chart = layout_chart(study.farm, frame, sites.table if sites else None)
+    if chart is None:
+        return Section("Map", ("There is no map, as the files give no turbine positions.",))
+    return Section("Map", (Picture(chart, "The farm from above, coloured by verdict."),))

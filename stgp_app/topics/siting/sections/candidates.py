@@ -1,0 +1,170 @@
+"""Candidate sites: their ranking, and the ways to add and remove them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import chart, plain, quantity_label, table
+from stgp_app.presentation.wording import count
+from stgp_app.topics.siting.figures import candidate_chart
+from stgp_app.topics.siting.findings import candidates_finding
+from stgp_app.topics.siting.tables import candidate_table
+from stgp_core.errors import InputError, StgpError
+from stgp_core.farm import DEGREES
+from stgp_core.projection import map_frame
+from stgp_core.projects.library import safe_name
+from stgp_core.selection import WIND_CLIMATE
+from stgp_core.store.atomic import explain_disk_errors
+from stgp_core.topics.siting.candidates import Candidate
+from stgp_core.topics.siting.ranking import Ranking, candidate, merged
+from stgp_core.topics.siting.site_files import read_candidates, read_mean_wind
+
+_OUTCOME, _ENTRIES = "candidate-outcome", "candidate-entries"
+_FIELDS_IN_A_ROW = 4
+
+
+def candidates_section(page: Page, ranking: Ranking | None) -> None:
+    with st.container():
+        if ranking:
+            st.markdown(plain(candidates_finding(ranking)))
+            if len(ranking.ranked):
+                chart(candidate_chart(ranking), key="candidate-chart")
+            for warning in ranking.warnings:
+                st.warning(plain(warning), icon=":material/warning:")
+            table(candidate_table(ranking))
+        elif not page.project.candidates:
+            st.caption("Add the sites that you are considering, to rank them by expected energy.")
+    forms = {"Type a site": _typed, "Upload a site table": _listed}
+    if page.project.candidates:
+        forms |= {"Upload wind records": _wind, "Remove sites": _removal}
+    way = st.segmented_control(
+        "Change the candidates",
+        list(forms),
+        default=next(iter(forms)),
+        required=True,
+        key="candidate-way",
+    )
+    with st.form(f"candidate-form-{way}", enter_to_submit=False):
+        forms[way](page)
+    if outcome := st.session_state.pop(_OUTCOME, None):
+        succeeded, message = outcome
+        (st.success if succeeded else st.error)(plain(message))
+
+
+def _typed(page: Page) -> None:
+    study = page.workspace.study
+    plane = map_frame(study.farm)
+    position = plane.frame[:: -1 if plane.frame == DEGREES else 1] if plane else ()
+    examples = dict(zip(plane.frame, plane.centre, strict=True)) if plane else {}
+    fields = (*position, WIND_CLIMATE, *study.selection.descriptors)
+    rows = len(fields) // _FIELDS_IN_A_ROW + 1
+    cells = [cell for _ in range(rows) for cell in st.columns(_FIELDS_IN_A_ROW)]
+    cells[0].text_input("Site name", key=_key("name"), max_chars=60)
+    for cell, name in zip(cells[1:], fields, strict=False):
+        decimals = 5 if name in DEGREES else 0 if name in position else 2
+        cell.number_input(
+            quantity_label(name),
+            value=None,
+            format=f"%.{decimals}f",
+            key=_key(f"value-{name}"),
+            placeholder=f"such as {examples[name]:.{decimals}f}" if name in examples else None,
+        )
+    hint = "Without a mean wind speed at hub height, the site gets the farm's wind."
+    if plane and page.workspace.rasters:
+        hint += " Terrain that you leave blank is measured on the elevation map."
+    st.caption(hint)
+
+    def add() -> str:
+        typed = {name: st.session_state[_key(f"value-{name}")] for name in fields}
+        values = {name: value for name, value in typed.items() if value is not None}
+        site = candidate(study, st.session_state[_key("name")], values)
+        _merge(page, [site])
+        return f"Saved {site.name}."
+
+    _submit("Add site", add)
+
+
+def _listed(page: Page) -> None:
+    st.file_uploader("Table of candidate sites", accept_multiple_files=True, key=_key("table"))
+    st.caption(
+        "A row for each site: its name, its position as in the farm's site table, and any terrain "
+        "values and mean wind speed that you have. A name that is listed already is updated."
+    )
+
+    def add() -> str:
+        with _on_disk("table") as paths:
+            sites = read_candidates(page.workspace.study, paths)
+        _merge(page, sites)
+        return f"Saved {count(len(sites), 'site')}."
+
+    _submit("Add sites", add)
+
+
+def _wind(page: Page) -> None:
+    st.selectbox("Site", [site.name for site in page.project.candidates], key=_key("site"))
+    st.file_uploader("Wind records", accept_multiple_files=True, key=_key("wind"))
+    st.caption("From a mast or lidar at hub height, ideally for the same months as the farm's.")
+
+    def take() -> str:
+        with _on_disk("wind") as paths:
+            wind = read_mean_wind(page.workspace.study, st.session_state[_key("site")], paths)
+        _merge(page, [wind.site])
+        mean = f"{wind.site.values[WIND_CLIMATE]:.2f} m/s over {count(wind.records, 'record')}"
+        return " ".join([f"The mean wind speed of {wind.site.name} is {mean}.", *wind.warnings])
+
+    _submit("Take the mean wind speed", take)
+
+
+def _removal(page: Page) -> None:
+    st.multiselect("Sites to remove", [s.name for s in page.project.candidates], key=_key("gone"))
+
+    def remove() -> str:
+        if not (gone := st.session_state[_key("gone")]):
+            raise InputError("Choose the sites to remove first.")
+        _change(page, lambda sites: tuple(site for site in sites if site.name not in gone))
+        return f"Removed {count(len(gone), 'site')}."
+
+    _submit("Remove", remove)
+
+
+def _key(field: str) -> str:
+    """New keys empty the form after a success, while a refused entry stays to be corrected."""
+    return f"candidate-{field}-{st.session_state.get(_ENTRIES, 0)}"
+
+
+def _submit(label: str, action: Callable[[], str]) -> None:
+    def attempt() -> None:
+        try:
+            st.session_state[_OUTCOME] = (True, action())
+            st.session_state[_ENTRIES] = st.session_state.get(_ENTRIES, 0) + 1
+        except StgpError as error:
+            st.session_state[_OUTCOME] = (False, str(error))
+
+    st.form_submit_button(label, on_click=attempt, type="primary")
+
+
+def _merge(page: Page, new: Sequence[Candidate]) -> None:
+    _change(page, lambda sites: merged(sites, new))
+
+
+def _change(page: Page, change: Callable[[tuple[Candidate, ...]], tuple[Candidate, ...]]) -> None:
+    page.library.update(page.project.id, lambda p: replace(p, candidates=change(p.candidates)))
+
+
+@contextmanager
+def _on_disk(field: str) -> Iterator[list[Path]]:
+    """The uploads as files, which the project does not keep: they are not the farm's."""
+    if not (uploads := st.session_state[_key(field)]):
+        raise InputError("Choose a file first.")
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, str(n), safe_name(file.name)) for n, file in enumerate(uploads)]
+        with explain_disk_errors(Path(folder)):
+            for path, file in zip(paths, uploads, strict=True):
+                path.parent.mkdir(parents=True)
+                path.write_bytes(file.getvalue())
+        yield paths

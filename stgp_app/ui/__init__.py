@@ -1,1 +1,0 @@
-"""The Streamlit side: page set-up, shared widgets, and the sections that pages are made of."""

@@ -1,1 +1,0 @@
-"""Questions put to a fitted model: evaluation, effects, underperformance, energy and drift."""

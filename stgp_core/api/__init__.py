@@ -1,0 +1,1 @@
+"""The public functions. Their names, arguments and result columns stay valid in later releases."""

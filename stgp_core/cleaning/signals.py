@@ -1,0 +1,119 @@
+"""One turbine's rows as the filters see them."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Flags, Floats, Integers
+from stgp_core.cleaning import readings
+from stgp_core.cleaning.curve import OwnCurve, fit_own_curve
+from stgp_core.ingest.options import Exclusion
+
+# % of the plateau. Idle turbines draw a few per cent; power boosts add up to about ten.
+_POWER_RANGE = (-10.0, 125.0)
+_NEGATION = re.compile(r"\b(no|not|non|un|without|kein\w*|ohne|sans|sin|sem|geen|ingen)\b|^un")
+
+
+def column(rows: pd.DataFrame, name: str) -> Floats:
+    """A signal as floats, with NaN for whatever is absent or infinite."""
+    if name not in rows:
+        return np.full(len(rows), np.nan)
+    values = rows[name].to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def stamps(rows: pd.DataFrame) -> np.ndarray:
+    """The times, all NaT where the file had none."""
+    if "time" not in rows:
+        return np.full(len(rows), "NaT", dtype="datetime64[us]")
+    return rows["time"].to_numpy(dtype="datetime64[us]")
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """Arrays of one length, NaN where a signal is absent.
+
+    `power` and `setpoint` are in % of the turbine's own plateau, not of its rating, so a steady
+    underperformance looks normal to every filter.
+    """
+
+    time: np.ndarray
+    wind_speed: Floats
+    power: Floats
+    temperature: Floats
+    pitch: Floats
+    setpoint: Floats
+    status: Integers  # places in `status_names`; -1 for none
+    status_names: tuple[str, ...]
+    exclusions: tuple[Exclusion, ...]
+
+    @classmethod
+    def from_rows(
+        cls, rows: pd.DataFrame, *, full_power: float, exclusions: tuple[Exclusion, ...] = ()
+    ) -> "Signals":
+        """`full_power` is the turbine's plateau, in the unit of `rows`."""
+        status, names = (
+            pd.factorize(rows["status"]) if "status" in rows else (np.full(len(rows), -1), ())
+        )
+        return cls(
+            time=stamps(rows),
+            wind_speed=column(rows, "wind_speed"),
+            power=column(rows, "power") * (100 / full_power),
+            temperature=column(rows, "temperature"),
+            pitch=column(rows, "pitch"),
+            setpoint=column(rows, "setpoint") * (100 / full_power),
+            status=status,
+            status_names=tuple(map(str, names)),
+            exclusions=exclusions,
+        )
+
+    @cached_property
+    def impossible_power(self) -> Flags:
+        return (self.power < _POWER_RANGE[0]) | (self.power > _POWER_RANGE[1])
+
+    @cached_property
+    def stuck_wind(self) -> Flags:
+        frozen = readings.frozen_wind(self.wind_speed)
+        if np.isnat(self.time).all():
+            return frozen
+        return frozen | readings.straight_line_fill(self.wind_speed)
+
+    @cached_property
+    def excluded(self) -> Flags:
+        return readings.within_periods(self.time, self.exclusions)
+
+    @cached_property
+    def trusted(self) -> Flags:
+        """The rows that may teach the filters what is normal."""
+        present = np.isfinite(self.wind_speed) & np.isfinite(self.power)
+        impossible = readings.impossible_wind(self.wind_speed) | self.impossible_power
+        return present & ~(impossible | self.stuck_wind | self.excluded)
+
+    @cached_property
+    def curve(self) -> OwnCurve | None:
+        return fit_own_curve(self.wind_speed[self.trusted], self.power[self.trusted])
+
+    @cached_property
+    def expected(self) -> Floats:
+        """Power on the turbine's own curve; NaN where the rows are too few to draw one."""
+        if self.curve is None:
+            return np.full(len(self.power), np.nan)
+        return self.curve.expected(self.wind_speed)
+
+    def below_curve(self, *, sds: float, points: float) -> Flags:
+        """Rows under the curve by more than `sds` of its scatter and a further `points`."""
+        flags = np.zeros(len(self.power), dtype=bool)
+        if self.curve is not None:
+            rows = np.flatnonzero(self.power < self.expected - points)  # few, so this is quick
+            flags[rows] = self.power[rows] < self.curve.lower(self.wind_speed[rows], sds) - points
+        return flags
+
+    def status_says(self, words: re.Pattern[str]) -> Flags:
+        """Rows whose status holds one of `words`, unless it is the turbine's steady state."""
+        texts = (re.sub(r"[\W_]+", " ", name.casefold()) for name in self.status_names)
+        says = [bool(words.search(text)) and not _NEGATION.search(text) for text in texts]
+        flags = np.array([*says, False])[self.status]
+        return flags & (flags.sum() < 0.9 * len(flags))

@@ -1,0 +1,120 @@
+"""The two passes over one turbine's rows: a survey for the fleet, then the cleaning."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.cleaning import atmosphere, readings, thermometers
+from stgp_core.cleaning.counts import AVERAGED
+from stgp_core.cleaning.curve import Plateau, find_plateau
+from stgp_core.cleaning.filters import active_filters, judge
+from stgp_core.cleaning.options import CleanOptions
+from stgp_core.cleaning.signals import Signals, column, stamps
+from stgp_core.farm import Turbine
+from stgp_core.glossary import INPUTS
+from stgp_core.ingest.options import Exclusion
+from stgp_core.ingest.raw import RawTurbine
+from stgp_core.store import Store
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    plateau: Plateau | None
+    temperature: thermometers.TemperatureSummary | None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What the farm as a whole has settled for one turbine."""
+
+    raw: RawTurbine
+    plateau: Plateau | None
+    rating: float | None  # in the unit of the raw power, so 100 for power in %
+    rated_power_kw: float | None
+    hub_altitude_m: float
+    exclusions: tuple[Exclusion, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    turbine: Turbine
+    blanked: dict[str, int]  # impossible values removed, by signal
+    broken_temperatures: int
+    filled_temperatures: int
+
+
+def survey_turbine(raw: RawTurbine) -> Survey:
+    rows = raw.rows()
+    wind_speed, power = column(rows, "wind_speed"), column(rows, "power")
+    faulty = readings.impossible_wind(wind_speed) | readings.frozen_wind(wind_speed)
+    usable = np.isfinite(wind_speed) & np.isfinite(power) & ~faulty
+    return Survey(
+        find_plateau(wind_speed[usable], power[usable]),
+        thermometers.summarise_temperature(stamps(rows), column(rows, "temperature")),
+    )
+
+
+def clean_turbine(
+    plan: Plan, *, fleet: thermometers.FleetTemperature | None, options: CleanOptions, store: Store
+) -> Cleaned:
+    rows = plan.raw.rows()
+    filters = active_filters(options)
+    reject = any(rule.name == "out_of_range" for rule in filters)
+    values = {name: column(rows, name) for name in (*INPUTS, "pitch") if name in rows}
+    values.setdefault("wind_speed", column(rows, "wind_speed"))
+    blanked = _blank_impossible(values) if reject else {}
+
+    repair = thermometers.repair_temperature(
+        stamps(rows), column(rows, "temperature"), fleet, reject=reject
+    )
+    if "temperature" in rows or repair.filled:
+        values["temperature"] = repair.temperature
+    if not np.isfinite(values.get("air_density", np.nan)).any():
+        pressure = values.get("pressure", column(rows, "pressure"))
+        density = atmosphere.air_density(repair.temperature, pressure, plan.hub_altitude_m)
+        if np.isfinite(density).any():
+            values["air_density"] = density
+
+    signals = Signals.from_rows(
+        rows.assign(temperature=repair.temperature, pitch=values.get("pitch", np.nan)),
+        full_power=_full_power(plan),
+        exclusions=plan.exclusions,
+    )
+    reason, weather_ok = judge(signals, filters)
+    records = pd.DataFrame(
+        {
+            **({"time": rows["time"].to_numpy()} if "time" in rows else {}),
+            **values,
+            # With no rating the turbine never produced, which is 0% of any rating.
+            "power_pct": column(rows, "power") * (100 / plan.rating if plan.rating else 0),
+            "reason": reason,
+            "weather_ok": weather_ok,
+        },
+        copy=False,
+    )
+    turbine = Turbine.from_records(plan.raw.id, records, store, rated_power_kw=plan.rated_power_kw)
+    if averaged := plan.raw.rows_read - len(rows):
+        turbine = replace(turbine, dropped={AVERAGED: averaged, **turbine.dropped})
+    return Cleaned(turbine, blanked, repair.broken, repair.filled)
+
+
+def _blank_impossible(values: dict[str, Floats]) -> dict[str, int]:
+    """Turn impossible secondary values to NaN in place, and count them."""
+    counts = {}
+    for name, (least, most) in atmosphere.POSSIBLE.items():
+        if name in values:
+            impossible = (values[name] < least) | (values[name] > most)
+            values[name][impossible] = np.nan
+            counts[name] = int(impossible.sum())
+    return counts
+
+
+def _full_power(plan: Plan) -> float:
+    """The level that the filters call 100%: the turbine's own plateau, where it has one."""
+    if plan.plateau is None:
+        return plan.rating or 1.0
+    if plan.plateau.reached:
+        return plan.plateau.level
+    return max(plan.plateau.level, plan.rating or 0)

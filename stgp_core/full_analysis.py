@@ -1,0 +1,20 @@
+"""The results that every page and the report draw on, computed together and cached."""
+
+from stgp_core.study import Study
+from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.effects.ale import effects
+from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
+from stgp_core.topics.operation.losses import losses
+from stgp_core.topics.performance.shortfall import gaps
+
+
+def analyse(study: Study, model: str) -> None:
+    """Compute whichever of the standard results is not cached yet."""
+    study.leave_one_out()  # too few turbines are refused before any long work
+    for name in dict.fromkeys([model, "terrain", "site"]):
+        study.model(name)
+        gaps(study, name)
+    evaluate(study, standard_methods(model))
+    effects(study, model)
+    drift(study)
+    losses(study)

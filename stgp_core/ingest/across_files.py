@@ -1,0 +1,118 @@
+"""What can be settled only across all files: ids, date order, units and the site table."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from stgp_core.errors import InputError
+from stgp_core.farm import Sites
+from stgp_core.ids import name_some, sorted_ids
+from stgp_core.ingest.files import limits
+from stgp_core.ingest.matching import match_ids
+from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.scada.assembly import Part
+from stgp_core.ingest.scada.farm_units import FarmUnits, settle_units, step_of
+from stgp_core.ingest.scada.naming import name_turbines
+from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ingest.scada.roles import find_column, is_nacelle_heading
+from stgp_core.ingest.scanning import Scan
+from stgp_core.ingest.sites.merging import merge_sites, rename_sites, site_ids
+from stgp_core.ingest.spelling import words
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    parts: dict[str, list[Part]]  # by turbine, in the order of the tables; "" holds the nameless
+    sites: Sites
+    units: FarmUnits
+    warnings: list[str]
+
+
+def settle(
+    scans: Sequence[Scan],
+    tables: Sequence[RecordTable],
+    orders: Sequence[str],
+    options: ReadOptions,
+) -> Settled:
+    """`tables` are the scans' records that are to be used, and `orders` their date orders."""
+    names = name_turbines(tables, orders)
+    turbines = sorted_ids({i for table in names for i in table.values()})
+    limits.check_turbines("The input", len(turbines))
+    sites = sites_of(scans, turbines)
+    matches = match_ids(turbines, site_ids(sites))
+    # An id written in the records outranks the site table's, which outranks a file's name.
+    written = {i for table in names for label, i in table.items() if label is not None}
+    adopted = {i: site for i, site in matches.items() if i not in written}
+    sites = rename_sites(sites, {site: i for i, site in matches.items() if i in written})
+
+    ratings = sites.table.get("rated_power_kw")
+    units = settle_units(tables, options, rating_kw=None if ratings is None else ratings.median())
+    parts = defaultdict(list)
+    for table, ids, order, unit in zip(tables, names, orders, units.tables, strict=True):
+        keys = defaultdict(list)
+        for shard in table.shards:
+            i = ids.get(shard.turbine, "")
+            keys[adopted.get(i, i)].append(shard.key)
+        step = step_of(table)
+        for i, own in keys.items():
+            parts[i].append(Part(table.name, tuple(own), order, unit, step, table.has_offsets))
+
+    warnings = [
+        *(w for scan in scans for w in scan.warnings),
+        *units.warnings,
+        *_table_warnings(tables),
+    ]
+    unmatched = [i for i in turbines if i not in matches]
+    if unmatched and site_ids(sites):
+        warnings.append(
+            f"The site table has no row for turbine {name_some(unmatched)}. "
+            f"Its ids are {name_some(site_ids(sites))}."
+        )
+    return Settled(dict(parts), sites, units, list(dict.fromkeys(warnings)))
+
+
+def sites_of(scans: Sequence[Scan], turbines: Sequence[str] = ()) -> Sites:
+    """The site tables, then any further site columns that lie within the records."""
+    ordered = sorted(scans, key=lambda scan: scan.report.name)
+    proper = [scan.sites for scan in ordered if scan.sites and scan.report.kind != "scada"]
+    given = {name for table in proper for name in table.values}
+    within = [
+        replace(scan.sites, values=scan.sites.values.drop(columns=given, errors="ignore"))
+        for scan in ordered
+        if scan.sites and scan.report.kind == "scada"
+    ]
+    return merge_sites(proper + within, [s.sectors for s in ordered if s.sectors], turbines)
+
+
+def check_chosen_columns(scans: Sequence[Scan], options: ReadOptions) -> None:
+    """Refuses a `--column` that names no column, which would otherwise be a silent guess."""
+    headers = {header: header for scan in scans for header in scan.report.headers}
+    for role, name in options.columns.items():
+        used = (scan.records.labels.get(role, "") for scan in scans if scan.records)
+        if (
+            name
+            and headers
+            and not find_column(name, headers)
+            and words(name) not in map(words, used)
+        ):
+            raise InputError(
+                f"--column {role}={name} names no column of these files. "
+                f"They have {name_some(list(headers), 20)}."
+            )
+
+
+def _table_warnings(tables: Sequence[RecordTable]) -> Iterator[str]:
+    for table in tables:
+        if is_nacelle_heading(table.labels.get("wind_direction", "")):
+            yield (
+                f"The nacelle's heading, '{table.labels['wind_direction']}', stands in for the "
+                "wind direction. If it is not measured from north, give --column wind_direction="
+            )
+        if "day" in table.columns and "year" not in table.columns:
+            yield "The records give a day number and no date. Day 1 is shown as 1 January 2000."
+    timed = {table.has_offsets: table.name for table in tables if "time" in table.columns}
+    if len(timed) > 1:
+        yield (
+            f"{timed[True]} has UTC offsets and {timed[False]} has none, so its stamps were taken "
+            "as UTC. If they are local, the tables are out of step."
+        )

@@ -1,7 +1,0 @@
-"""From raw rows to a farm: named filters, rated power and repaired weather signals."""
-
-from stgp_core.ingest.cleaning.counts import REASON_LABELS, Tally, tally
-from stgp_core.ingest.cleaning.filters import FILTERS, Filter
-from stgp_core.ingest.cleaning.pipeline import clean_farm
-
-__all__ = ["FILTERS", "REASON_LABELS", "Filter", "Tally", "clean_farm", "tally"]

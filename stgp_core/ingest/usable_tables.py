@@ -1,0 +1,54 @@
+"""Which tables of records can be used, given the signals that the job needs."""
+
+from collections.abc import Sequence
+
+from stgp_core.errors import InputError
+from stgp_core.ids import name_some
+from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ingest.scada.roles import TIME_ROLES, WIND_SPREAD
+from stgp_core.ingest.scanning import Scan, unusable
+from stgp_core.ingest.table_kind import missing_signals
+
+
+def usable_records(scans: Sequence[Scan], needs: Sequence[str]) -> list[Scan]:
+    """The scans, with those marked unusable that neither have the `needs` nor can be joined."""
+    tables = [scan.records for scan in scans if scan.records and scan.records.shards]
+    offered = {role for table in tables for role in signals(table)}
+    if not tables or not offered >= set(needs):
+        raise InputError(_why_nothing(scans, [role for role in needs if role not in offered]))
+    whole = [table for table in tables if signals(table) >= set(needs)]
+    settled = {role for table in whole for role in signals(table)}
+
+    def judged(scan: Scan) -> Scan:
+        table = scan.records
+        if table is None or table in whole:
+            return scan
+        # Vendors split signals over tables. One that adds a signal is joined by turbine and time.
+        if table.shards and (not whole or ("time" in table.columns and _adds(table, settled))):
+            return scan
+        missing = [role for role in needs if role not in signals(table)] or list(needs)
+        return unusable(scan.report, missing_signals(table.name, scan.report.headers, missing))
+
+    return [judged(scan) for scan in scans]
+
+
+def signals(table: RecordTable) -> set[str]:
+    return {"turbulence" if role == WIND_SPREAD else role for role in table.columns}
+
+
+def _adds(table: RecordTable, settled: set[str]) -> bool:
+    return bool(signals(table) - settled - {"turbine", *TIME_ROLES})
+
+
+def _why_nothing(scans: Sequence[Scan], missing: Sequence[str]) -> str:
+    for scan in scans:
+        if scan.records and missing:
+            return missing_signals(scan.report.name, scan.report.headers, missing)
+    for scan in scans:
+        if scan.is_unusable:
+            return scan.report.note
+    found = name_some([f"{scan.report.name} ({scan.report.kind})" for scan in scans]) or "nothing"
+    return (
+        f"No SCADA records were found, only {found}. Add a table with "
+        f"{' and '.join(role.replace('_', ' ') for role in missing) or 'records'} for each turbine."
+    )

@@ -1,0 +1,123 @@
+"""A project as it is on disk, apart from the classes that the program works with.
+
+Any change to these structures needs a new version, and `decode` must go on reading the old ones.
+A field that later versions added has a default, which is its migration.
+"""
+
+import hashlib
+
+import msgspec
+
+from stgp_core.errors import StorageError
+from stgp_core.projects.project import Project
+from stgp_core.store.codec import Header, Stored
+from stgp_core.stored_settings import StoredSettings
+
+HEADER = Header("stgp-project", 1)
+
+
+class StoredFile(Stored):
+    name: str
+    digest: str
+    size_bytes: int
+
+
+class StoredReading(Stored):
+    columns: dict[str, str]
+    units: dict[str, str]
+    day_first: bool | None
+    decimal: str | None
+
+
+class StoredExclusion(Stored):
+    start: str
+    end: str
+    turbine: str | None
+
+
+class StoredCleaning(Stored):
+    clean: bool
+    filters_off: list[str]
+    exclusions: list[StoredExclusion]
+    rated_power_kw: float | None
+
+
+class StoredTerrain(Stored):
+    crs: str | None
+    hub_height_m: float | None
+    rotor_diameter_m: float | None
+
+
+class StoredLoading(Stored):
+    read: StoredReading
+    clean: StoredCleaning
+    terrain: StoredTerrain
+
+
+class StoredWeibull(Stored):
+    mean_speed: float
+    shape: float
+
+
+class StoredScenario(Stored):
+    name: str
+    start: str | None
+    descriptors: dict[str, float]
+    conditions: dict[str, float]
+    wind: StoredWeibull | None
+
+
+class StoredCandidate(Stored):
+    name: str
+    values: dict[str, float]
+
+
+class StoredProject(Stored):
+    id: str
+    name: str
+    files: list[StoredFile]
+    intake: StoredLoading
+    settings: StoredSettings
+    model: str
+    scenarios: list[StoredScenario]
+    candidates: list[StoredCandidate]
+    hold_out: list[str]
+    rivals: list[str]
+    tolerance_pct: float
+    price_per_mwh: float | None
+    currency: str
+
+
+class Document(Header):
+    """`project.json`."""
+
+    project: StoredProject
+
+
+def encode(project: Project) -> bytes:
+    """Fails if `project` has a field that the stored form lacks, rather than lose it."""
+    fields = msgspec.to_builtins(project)
+    fields["intake"] = fields.pop("loading")
+    document = Document(HEADER.format, HEADER.version, msgspec.convert(fields, StoredProject))
+    return msgspec.json.format(msgspec.json.encode(document))
+
+
+def decode(content: bytes, source: str) -> Project:
+    """`source` names the file in messages."""
+    try:
+        msgspec.json.decode(content, type=Header).require(HEADER, source)
+        fields = msgspec.to_builtins(msgspec.json.decode(content, type=Document).project)
+        fields["loading"] = fields.pop("intake")
+        return msgspec.convert(fields, Project)
+    except msgspec.MsgspecError as error:
+        raise StorageError(
+            f"{source} is damaged ({error}). Restore it from a backup or an exported copy."
+        ) from error
+
+
+def files_folder_name(project: Project) -> str:
+    """The folder that holds this set of files. Saved projects are found by it."""
+    files = [
+        {"digest": f.digest, "name": f.name, "size_bytes": f.size_bytes} for f in project.files
+    ]
+    return f"files-{hashlib.sha256(msgspec.json.encode([files])).hexdigest()[:16]}"

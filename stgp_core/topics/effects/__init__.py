@@ -1,0 +1,1 @@
+"""What moves power: accumulated local effects and what-if scenarios."""

@@ -1,0 +1,72 @@
+"""What a scenario may change and how far, and the outcomes of several side by side."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stgp_core.arrays import Floats
+from stgp_core.errors import InputError
+from stgp_core.model.kriging import Kriging
+from stgp_core.topics.effects.what_if import Outcome, Scenario, starting_place, what_if
+
+_REACH = 0.25  # of a descriptor's range, beyond each end: enough to see the model lose its footing
+_LEAST_STEPS = 60
+_LIMITS = {"rix": (0.0, 100.0), "ridge": (0.0, math.inf)}
+_USUAL_QUANTILES = np.linspace(0.02, 0.98, 49)
+
+
+@dataclass(frozen=True, eq=False)
+class Lever:
+    """A quantity that a scenario can set, in its real unit."""
+
+    name: str
+    is_descriptor: bool  # otherwise a condition, such as temperature
+    low: float
+    high: float
+    decimals: int
+    start: float  # rounded to `decimals`
+    seen: Floats  # each turbine's value, or evenly spaced quantiles of the weather
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    outcomes: list[tuple[Scenario, Outcome]]
+    unfit: list[tuple[Scenario, str]]  # with the reason that the model cannot run it
+
+
+def levers(model: Kriging, start: str | None) -> list[Lever]:
+    """The descriptors, then the conditions other than wind speed."""
+    place, grid, found = starting_place(model, start).iloc[0], model.grid, []
+    for name in model.fit.descriptors:
+        seen = model.fit.places[name].to_numpy()
+        least, most = _LIMITS.get(name, (-math.inf, math.inf))
+        low = max(seen.min() - _REACH * np.ptp(seen), min(least, seen.min()))
+        high = min(seen.max() + _REACH * np.ptp(seen), max(most, seen.max()))
+        found.append(_lever(name, True, low, high, place[name], seen))
+    for n, name in enumerate(grid.inputs[1:], 1):
+        seen = np.quantile(grid.points[:, n], _USUAL_QUANTILES)
+        if grid.high[n] > grid.low[n]:
+            found.append(_lever(name, False, grid.low[n], grid.high[n], grid.typical[n], seen))
+    return found
+
+
+def compare(model: Kriging, scenarios: Sequence[Scenario]) -> Comparison:
+    """Scenarios outlive the settings that they were saved under, so some may no longer run."""
+    outcomes, unfit = [], []
+    for scenario in scenarios:
+        try:
+            outcomes.append((scenario, what_if(model, scenario)))
+        except InputError as error:
+            unfit.append((scenario, str(error)))
+    return Comparison(outcomes, unfit)
+
+
+def _lever(
+    name: str, is_descriptor: bool, low: float, high: float, start: float, seen: Floats
+) -> Lever:
+    decimals = max(-math.floor(math.log10((high - low) / _LEAST_STEPS)), 0)
+    scale = 10**decimals
+    low, high = math.floor(low * scale) / scale, math.ceil(high * scale) / scale
+    return Lever(name, is_descriptor, low, high, decimals, round(float(start), decimals), seen)

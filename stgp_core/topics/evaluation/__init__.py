@@ -1,0 +1,1 @@
+"""How well each method predicts turbines that it has not seen."""

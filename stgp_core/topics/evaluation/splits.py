@@ -1,0 +1,103 @@
+"""Ways to hold data out: each turbine in turn, a group, or a later period."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.errors import InputError
+from stgp_core.farm import Farm, Turbine
+from stgp_core.ids import name_some, select_ids
+from stgp_core.study import Group, Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split:
+    """By default each turbine is left out in turn, and tested on all of its records."""
+
+    hold_out: tuple[str, ...] = ()  # one group, left out together
+    train_until: str | None = None  # ISO; records before it train, and the rest test
+    folds: int | None = None  # run only this many folds, evenly spread over the farm
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A split applied to a study."""
+
+    training: Study
+    testing: dict[str, Turbine]
+    groups: list[Group]
+    folds_possible: int
+
+
+def trial_for(study: Study, split: Split) -> Trial:
+    training, testing = study, {turbine.id: turbine for turbine in study.turbines}
+    if split.train_until:
+        earlier, later = _periods(study, split.train_until)
+        training = replace(study, farm=earlier, settings=replace(study.settings, exclude=()))
+        testing = {i: turbine for i, turbine in later.turbines.items() if turbine.rows_kept}
+    if split.hold_out:
+        groups = [select_ids(split.hold_out, study.selection.ids)]
+        if late := [i for i in groups[0] if i not in training.selection.ids]:
+            raise InputError(
+                f"Turbine {name_some(late)} has too few records before {split.train_until} to "
+                "give its wind climate. Choose a later date, or hold out others."
+            )
+        if len(training.selection.ids) - len(groups[0]) < 2:
+            raise InputError(
+                "Too few turbines are left to learn from: at least 2 are needed. "
+                "Hold out a smaller group."
+            )
+    else:
+        groups = training.leave_one_out()
+    groups = [group for group in groups if any(i in testing for i in group)]
+    if not groups:
+        raise InputError("No held-out turbine has records after that date. Choose an earlier one.")
+    possible = len(groups)
+    if split.folds is not None and split.folds < 1:
+        raise InputError("The number of folds must be at least 1.")
+    if split.folds and split.folds < possible:
+        groups = [groups[int(n)] for n in (np.arange(split.folds) + 0.5) * possible / split.folds]
+    return Trial(training, testing, groups, possible)
+
+
+def _periods(study: Study, until: str) -> tuple[Farm, Farm]:
+    first, last = study.farm.period
+    if not (first and last and all(turbine.first for turbine in study.turbines)):
+        raise InputError("Training on one period needs timestamps, and these records have none.")
+    try:
+        moment = pd.to_datetime(until, format="ISO8601", utc=True).tz_localize(None)
+    except ValueError:
+        raise InputError(f"'{until}' is not a date. Write it as year-month-day.") from None
+    if not pd.Timestamp(first) < moment <= pd.Timestamp(last):
+        raise InputError(
+            f"{until} does not divide the records, which run from {first[:10]} to {last[:10]}. "
+            "Choose a date between them."
+        )
+    kind = tuple[tuple[Turbine, Turbine], ...]
+    key = (study.records_key, moment.isoformat())
+
+    def divide() -> tuple[tuple[Turbine, Turbine], ...]:
+        return tuple(study.map(partial(_divide, moment), study.turbines, "Dividing the records"))
+
+    halves = study.cached("periods", key, kind, divide)
+    present = all(half.store.touch("records", half.key) for pair in halves for half in pair)
+    if not present and not study.cached_only:
+        halves = divide()
+    earlier, later = (
+        replace(study.farm, turbines={turbine.id: turbine for turbine in side})
+        for side in zip(*halves, strict=True)
+    )
+    return earlier, later
+
+
+def _divide(moment: pd.Timestamp, turbine: Turbine) -> tuple[Turbine, Turbine]:
+    records = turbine.records()
+    earlier, later = (
+        Turbine.from_records(
+            turbine.id, records[side], turbine.store, rated_power_kw=turbine.rated_power_kw
+        )
+        for side in (records["time"] < moment, records["time"] >= moment)
+    )
+    return earlier, later

@@ -1,0 +1,1 @@
+"""Which turbines fall short, and why."""

@@ -1,0 +1,1 @@
+"""What a turbine would make on other ground."""

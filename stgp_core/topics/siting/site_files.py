@@ -1,0 +1,85 @@
+"""Candidate sites, and their mean wind speed, from the analyst's files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from stgp_core.errors import InputError
+from stgp_core.farm import DEGREES, POSITION
+from stgp_core.ids import name_some
+from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.reader import read_rows, read_sites
+from stgp_core.projection import map_frame
+from stgp_core.selection import MIN_RECORDS, WIND_CLIMATE
+from stgp_core.study import Study
+from stgp_core.topics.siting.candidates import Candidate
+from stgp_core.topics.siting.ranking import candidate
+
+_MOST_SITES = 500  # beyond this a ranking is a map layer, and the labels cannot be read
+_TOP_SPEED = 50.0  # m/s; a 10-minute mean above this is a fault or a missing-value code
+_WHOLE_YEAR_DAYS = 350
+
+
+@dataclass(frozen=True)
+class MeasuredWind:
+    site: Candidate  # holds the mean wind speed alone
+    records: int
+    warnings: tuple[str, ...]
+
+
+def read_candidates(study: Study, paths: Sequence[Path]) -> list[Candidate]:
+    """A candidate for each row of a site table. One unusable row refuses the whole table."""
+    sites, warnings = read_sites(paths)
+    table, files = sites.table, name_some([path.name for path in paths])
+    try:
+        if not 0 < len(table) <= _MOST_SITES:
+            raise InputError(f"It has {len(table):,} sites. List from 1 to {_MOST_SITES}.")
+        if warnings:  # a cell that counted as missing would be filled from the map, unnoticed
+            raise InputError(f"{warnings[0]} Correct that, and upload it again.")
+        _require_same_frame(study, table)
+        return [candidate(study, str(name), row.to_dict()) for name, row in table.iterrows()]
+    except InputError as error:
+        raise InputError(f"No site of {files} was added. {error}") from error
+
+
+def read_mean_wind(study: Study, name: str, paths: Sequence[Path]) -> MeasuredWind:
+    """From the records of one mast, or from those named `name` if the files hold several."""
+    read = read_rows(paths, ReadOptions(), needs=["wind_speed"])
+    rows, files = read.frame, name_some([path.name for path in paths])
+    if len(masts := list(rows["turbine"].unique())) > 1:
+        if name not in masts:
+            raise InputError(
+                f"{files} holds records of {name_some(masts)}, and none of {name}. "
+                "Upload one site's records, or give the candidate one of those names."
+            )
+        rows = rows[rows["turbine"] == name]
+    usable, warnings = rows[rows["wind_speed"].between(0, _TOP_SPEED)], list(read.warnings)
+    if len(usable) < MIN_RECORDS:
+        raise InputError(
+            f"{files} has {len(usable)} usable wind speeds. Give at least {MIN_RECORDS}."
+        )
+    if len(usable) < len(rows):
+        warnings.append(
+            f"{len(rows) - len(usable):,} of {len(rows):,} records have no wind speed from 0 to "
+            f"{_TOP_SPEED:g} m/s, and were left out."
+        )
+    if "time" in usable and len(times := usable["time"].dropna()):
+        days = (times.max() - times.min()).days + 1
+        if days < _WHOLE_YEAR_DAYS:
+            warnings.append(f"The records span {days} days, so their mean may not be a year's.")
+    site = candidate(study, name, {WIND_CLIMATE: usable["wind_speed"].mean()})
+    return MeasuredWind(site, len(usable), tuple(warnings))
+
+
+def _require_same_frame(study: Study, table: pd.DataFrame) -> None:
+    if (plane := map_frame(study.farm)) is None:
+        return
+    in_degrees = set(DEGREES) <= set(table)
+    # The reader adds metres to a table in degrees, from an origin amid that table's own sites.
+    in_metres = set(POSITION) <= set(table) and not (in_degrees and abs(table["y_m"].mean()) < 1)
+    if plane.frame == DEGREES and in_metres and not in_degrees:
+        raise InputError("It has x and y, but the farm is in degrees. Give latitude and longitude.")
+    if plane.frame == POSITION and in_degrees and not in_metres:
+        raise InputError("It is in degrees, but the farm has x and y. Give those, in metres.")

@@ -1,0 +1,194 @@
+import json
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from stgp_app.jobs.job import FAILED, Job, Status
+from stgp_app.topics.performance.figures import shortfall_chart
+from stgp_app.topics.performance.findings import energy_at_stake, headline
+from stgp_app.workspace import build_workspace
+from stgp_core.executor import Executor
+from stgp_core.ingest.options import Exclusion
+from stgp_core.progress import silent
+from stgp_core.simulate import simulate
+from stgp_core.topics.operation.losses import farm_loss
+from stgp_core.topics.performance.shortfall import at_stake, with_verdicts
+from tests.pages import fitted_project, open_page, refit, words
+
+PAGE = "pages/underperformance.py"
+
+
+@pytest.fixture(autouse=True)
+def _no_jobs(monkeypatch):
+    """A missing result fails at once, and `refit` supplies it, which spares a subprocess."""
+    monkeypatch.setattr(Job, "start", lambda job, order: job.report(Status(FAILED, error="No fit")))
+
+
+@pytest.fixture(scope="module")
+def drifting_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("drifting")
+    simulate(turbines=12, rows=8000, terrain_effect=0).write(folder)
+    return folder
+
+
+def planted(folder, role):
+    return json.loads((folder / "truth.json").read_text())["planted"][role]
+
+
+def show_tab(app, name):
+    app.session_state["view"] = name
+    return app.run()
+
+
+def listed(app):
+    return app.dataframe[0].value.set_index("Turbine")
+
+
+def verdicts(naive, terrain, margin=1.0):
+    adjusted = np.subtract(naive, terrain)
+    columns = {
+        "naive_pct": naive,
+        "naive_margin_pct": 0.2,
+        "terrain_pct": terrain,
+        "adjusted_pct": adjusted,
+        "adjusted_low_pct": adjusted - margin,
+        "adjusted_high_pct": adjusted + margin,
+        "lost_mwh": 100 * adjusted,
+        "lost_high_mwh": 100 * (adjusted + margin),
+    }
+    return with_verdicts(pd.DataFrame(columns, index=[str(n + 1) for n in range(len(naive))]), 2)
+
+
+def test_the_derated_turbine_comes_first(project, simulated_folder):
+    derated, app = planted(simulated_folder, "derated"), open_page(PAGE, project)
+    assert listed(app).index[0] == derated and len(listed(app)) == 16
+    assert listed(app)["Verdict"].iloc[0] == "underperforming"
+    assert f"turbine {derated}, which is {listed(app)['Adjusted (%)'].iloc[0]:.1f} ±" in words(app)
+    assert "anemometer that reads high" in words(app)
+    assert "Rated power (kW)" not in [field.label for field in app.number_input]
+
+
+def test_tolerance_price_and_currency_take_effect_and_last(library, project):
+    app = open_page(PAGE, project)
+    app.number_input(key="price").set_value(80.0).run()
+    app.text_input(key="currency").set_value("GBP").run()
+    rows = listed(app)
+    assert np.allclose(rows["Value (GBP a year)"], 80 * rows["Lost (MWh/yr)"])
+    app.number_input(key="tolerance").set_value(30.0).run()
+    assert set(listed(app)["Verdict"]) == {"no clear difference"}
+    saved = library.open(project.id)
+    assert (saved.tolerance_pct, saved.price_per_mwh, saved.currency) == (30, 80, "GBP")
+    assert "by more than the 30% tolerance" in words(open_page(PAGE, project))
+
+
+def test_the_site_model_says_what_its_terrain_includes(library, project):
+    assert "also includes the neighbourhood" not in words(open_page(PAGE, project))
+    library.update(project.id, lambda p: replace(p, model="site"))
+    refit(library, project)
+    assert "also includes the neighbourhood" in words(open_page(PAGE, project))
+
+
+def test_one_turbine_adds_up_and_follows_the_choice(project):
+    app = open_page(PAGE, project)
+    rows = listed(app)
+    show_tab(app, "One turbine")
+    # The derating is 8% of whatever the turbine would give, so also of rated power.
+    assert app.dataframe[0].value["Shortfall (% of rated)"].max() == pytest.approx(8, abs=1.5)
+    last = rows.index[-1]
+    app.selectbox(key="turbine").set_value(last)
+    show_tab(app, "One turbine")
+    assert f"Turbine {last} gives {abs(rows.loc[last, 'Naive (%)']):.1f} ±" in words(app)
+    assert f"Of the {rows.loc[last, 'Adjusted (%)']:+.1f}% left after terrain" in words(app)
+
+
+def test_stops_are_listed_apart(project):
+    app = show_tab(open_page(PAGE, project), "Stops and curtailment")
+    rows = listed(app)
+    causes = rows[["Stops (%)", "Curtailment (%)", "Suspected icing (%)"]].sum(axis=1)
+    assert np.allclose(rows["Total (%)"], causes) and rows["Total (%)"].is_monotonic_decreasing
+    assert f"{rows['Total (MWh)'].sum():,.0f} ±" in words(app)
+
+
+def test_a_drifting_anemometer_is_marked_and_its_period_can_be_excluded(library, drifting_folder):
+    project = fitted_project(library, drifting_folder)
+    drifting, app = planted(drifting_folder, "drifting_anemometer"), open_page(PAGE, project)
+    assert listed(app)["Anemometer"].dropna().index.tolist() == [drifting]
+    show_tab(app, "Anemometer drift")
+    assert app.selectbox(key="anemometer").value == drifting
+    since, until = (field.value for field in app.date_input)
+    assert date(2023, 5, 1) < since < until
+    app.button(key="exclude-period").click()
+    show_tab(app, "Anemometer drift")
+    periods = library.open(project.id).loading.clean.exclusions
+    assert periods == (Exclusion(str(since), str(until), drifting),)
+    farm = build_workspace(library, library.open(project.id), Executor(), silent).farm
+    assert farm.turbines[drifting].dropped["excluded_period"] > 1000
+    open_page(PAGE, project).button(key="undo-period-0").click().run()
+    assert library.open(project.id) == project
+
+
+def test_an_exclusion_can_be_undone_even_if_the_fit_fails(library, project):
+    app = show_tab(open_page(PAGE, project), "One turbine")
+    worst = app.selectbox(key="turbine").value
+    app.button(key="exclude-turbine").click().run()
+    assert library.open(project.id).settings.exclude == (worst,)
+    assert "No fit" in words(app.run())
+    app.button(key=f"undo-turbine-{worst}").click().run()
+    assert library.open(project.id) == project and not app.error
+
+
+def test_power_in_percent_asks_for_the_rating(library, simulated_folder, tmp_path):
+    for path in sorted(simulated_folder.glob("T*.csv"))[:3]:
+        rows = pd.read_csv(path)
+        rows["power (%)"] = rows.pop("power_kw") / 20
+        rows.drop(columns="time").to_csv(tmp_path / path.name, index=False)
+    project = fitted_project(library, tmp_path)
+    app = open_page(PAGE, project)
+    assert "Lost (MWh/yr)" not in listed(app) and "Enter the rated power" in words(app)
+    assert "No terrain descriptor is in use" in words(app)
+    assert show_tab(app, "One turbine").button(key="exclude-turbine").disabled
+    assert "no timestamps" in words(show_tab(app, "Anemometer drift"))
+    app.number_input(key="rated-power").set_value(1500.0).run()
+    assert refit(library, project).rating_kw == 1500
+    app = open_page(PAGE, project)
+    assert "Lost (MWh/yr)" in listed(app) and app.number_input(key="rated-power").value == 1500
+
+
+def test_the_chart_labels_sign_reversals_and_ranks_turbines():
+    frame = verdicts(naive=[-1, 9, 5, -6], terrain=[-5, 1, 5.5, -1])
+    chart = shortfall_chart(frame, 2)
+    assert chart.layout.xaxis.ticktext == ("2", "1", "3", "4")
+    assert [label.text for label in chart.layout.annotations] == ["1", "3"]
+    assert {trace.name: list(trace.y) for trace in chart.data} == {
+        "Naive": [9, -1, 5, -6],
+        "Underperforming": [8],
+        "Masked": [4],
+        "Terrain-driven": [-0.5],
+        "Overperforming": [-5],
+    }
+
+
+def test_a_large_portfolio_keeps_every_turbine_but_not_every_label():
+    chart = shortfall_chart(verdicts(np.linspace(-9, 9, 300), np.ones(300)), 2)
+    assert len(chart.data[0].y) == 300 and len(chart.layout.xaxis.ticktext) <= 75
+
+
+def test_only_turbines_to_inspect_are_at_stake():
+    frame = verdicts(naive=[9, -1, 1.5, -6], terrain=[1, -5, 0, -1])
+    assert energy_at_stake(frame, "EUR") == "At stake: 1,200 ± 200 MWh a year."
+    assert headline(frame, 2).startswith("2 of 4 turbines are worth inspecting: 1, 2.")
+    frame.loc["2", "lost_mwh"] = np.nan
+    assert np.isnan(at_stake(frame, "mwh").value) and not energy_at_stake(frame, "EUR")
+
+
+def test_the_farms_loss_weighs_turbines_by_their_energy():
+    losses = pd.DataFrame({"potential_mwh": [100.0, 300.0]})
+    for cause in ("stopped", "curtailed", "icing", "total"):
+        figures = {"pct": [10.0, 2.0], "se_pct": 1.0, "mwh": [10.0, 6.0], "se_mwh": [1.0, 3.0]}
+        losses = losses.assign(**{f"{cause}_{name}": value for name, value in figures.items()})
+    assert farm_loss(losses, "total", "pct").value == pytest.approx(4)
+    assert farm_loss(losses, "total", "mwh").margin == pytest.approx(1.96 * 4)
+    assert farm_loss(losses.assign(potential_mwh=np.nan), "total", "pct").value == 6

@@ -1,0 +1,173 @@
+import io
+import json
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from stgp_app.presentation.table import csv_bytes
+from stgp_app.presentation.wording import SIMULATED
+from stgp_app.report import html_report, workbook
+from stgp_app.topics.performance.tables import inspection_table
+from stgp_app.workspace import cached_workspace
+from stgp_core.projects import Library
+from stgp_core.store import Store
+from stgp_core.topics.effects.what_if import Scenario
+from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
+from stgp_core.topics.evaluation.splits import Split
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.siting.candidates import Candidate
+from tests.browser.harness import chromium, find_chromium, new_tab
+from tests.pages import fitted_project, open_page, words
+
+AWKWARD = ("<b>x</b>", "</script>", "=1+1", "<r>&</r>", "mailto:x")
+
+
+class Parsed(HTMLParser):
+    """A report's tags, its text by enclosing tag, and its figures."""
+
+    def __init__(self, content):
+        super().__init__()
+        self.tags, self.texts, self.figures = [], {}, []
+        self.feed(content.decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        if self.tags and text.strip():
+            tag, attributes = self.tags[-1]
+            if attributes.get("type") == "application/json":
+                self.figures.append(json.loads(text))
+            else:
+                self.texts.setdefault(tag, []).append(text)
+
+    @property
+    def prose(self):
+        return " ".join(text for tag in ("p", "dd", "li") for text in self.texts[tag])
+
+
+def inputs(library, project, **changes):
+    workspace = cached_workspace(library, project)
+    return workspace.study, workspace.raw, replace(project, **changes)
+
+
+def renamed_project(source, folder, names):
+    """The first few simulated turbines, under other names."""
+    sites = pd.read_csv(source / "sites.csv").head(len(names))
+    for old, new in zip(sites["turbine"], names, strict=True):
+        rows = pd.read_csv(source / f"{old}.csv").assign(turbine=new)
+        rows.to_csv(folder / f"{old}.csv", index=False)
+    sites.assign(turbine=names).to_csv(folder / "sites.csv", index=False)
+    library = Library(Store())
+    return library, fitted_project(library, folder)
+
+
+@pytest.fixture(scope="module")
+def awkward(simulated_folder, tmp_path_factory):
+    return inputs(
+        *renamed_project(simulated_folder, tmp_path_factory.mktemp("awkward"), AWKWARD),
+        name="</title><b>farm</b>",
+        currency="<i>$",
+        price_per_mwh=50.0,
+        tolerance_pct=0.0,
+        scenarios=(Scenario(name="<b>plan</b>", start="</script>", descriptors={"rix": 20}),),
+    )
+
+
+def sheet_rows(sheet):
+    heading, *rows = sheet.iter_rows(min_row=4, values_only=True)
+    return pd.DataFrame(rows, columns=heading)
+
+
+def test_the_report_is_in_order_labelled_and_self_contained(library, project):
+    page = Parsed(html_report(*inputs(library, project)))
+    assert page.texts["h2"] == [
+        *("Findings", "Map", "Underperformance", "Effects", "Scenarios", "Evaluation"),
+        *("Data quality", "Settings", "Limits"),
+    ]
+    assert SIMULATED in page.prose
+    targets = [a[key] for _, a in page.tags for key in ("src", "href") if key in a]
+    assert all(target.startswith("#") for target in targets)
+    assert sum(len(script) > 1_000_000 for script in page.texts["script"]) == 1
+    kinds = {trace["type"] for figure in page.figures for trace in figure["data"]}
+    assert kinds == {"scatter", "bar"}
+
+
+def test_the_workbook_has_the_same_tables_as_numbers(library, project):
+    study, raw, priced = inputs(library, project, price_per_mwh=60.0)
+    book = openpyxl.load_workbook(io.BytesIO(workbook(study, raw, priced)))
+    assert set(Parsed(html_report(study, raw, priced)).texts["h4"]) < set(book.sheetnames)
+    assert all(SIMULATED in sheet["A1"].value for sheet in book)
+    rows, frame = sheet_rows(book["Inspect first"]), underperformance(study, project.model)
+    assert list(rows["Turbine"]) == list(frame.index)
+    assert list(rows["Value (EUR a year)"]) == pytest.approx(list(60 * frame["lost_mwh"]))
+    assert f"turbine {frame.index[0]}" in sheet_rows(book["Findings"])["Finding"][0]
+
+
+def test_scenarios_and_sites_are_included_and_stale_ones_named(library, project):
+    scenarios = (Scenario(name="Rough", descriptors={"rix": 25}), Scenario(name="Old", start="T99"))
+    ground = {"slope": 1.0, "rix": 9.0, "ridge": 10.0, "elevation": 500.0}
+    sites = (Candidate("North", ground), Candidate("Vague", {"rix": 3.0}))
+    page = Parsed(html_report(*inputs(library, project, scenarios=scenarios, candidates=sites)))
+    assert {"Rough", "North"} < set(page.texts["td"])
+    assert "“Old” no longer fits" in page.prose and "Not ranked: Vague" in page.prose
+
+
+def test_slow_results_appear_only_once_they_have_been_run(library, project):
+    group = ("T03", "T07", "T11")
+    cached, raw, chosen = inputs(library, project, hold_out=group, rivals=("bhm",))
+    study = replace(cached, cached_only=False)
+    before = Parsed(html_report(study, raw, chosen))
+    assert "has not been tested" in before.prose and "have not been run" in before.prose
+    evaluate(study, standard_methods(project.model), Split(hold_out=group))
+    assert "Methods on a held-out group" in Parsed(html_report(study, raw, chosen)).texts["h4"]
+
+
+def test_three_turbines_tell_little_about_terrain(simulated_folder, tmp_path):
+    page = Parsed(html_report(*inputs(*renamed_project(simulated_folder, tmp_path, list("ABC")))))
+    assert "3 turbines are too few to tell how much terrain matters" in " ".join(page.texts["dd"])
+    assert SIMULATED not in page.prose  # these files carry no mark of the simulator
+
+
+def test_names_stay_text_in_html_and_charts(awkward):
+    page = Parsed(html_report(*awkward))
+    assert not {"b", "i", "r"} & {tag for tag, _ in page.tags}
+    assert set(AWKWARD) < set(page.texts["td"]) and page.texts["h1"] == [awkward[2].name]
+    drawn = json.dumps(page.figures)
+    assert "&lt;b&gt;x&lt;/b&gt;" in drawn
+    assert not any(name in drawn for name in ("<b>x</b>", "</script>", "<b>plan</b>"))
+
+
+def test_names_stay_text_in_the_workbook_and_csv(awkward):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(*awkward)))
+    assert set(sheet_rows(book["Inspect first"])["Turbine"]) == set(AWKWARD)
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+    listed = inspection_table(underperformance(awkward[0], "terrain"), "EUR")
+    names = set(pd.read_csv(io.BytesIO(csv_bytes(listed.cells)))["Turbine"])
+    assert names == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
+
+
+@pytest.mark.browser
+@pytest.mark.skipif(not find_chromium(), reason="needs Chromium")
+def test_a_browser_draws_every_chart_offline_with_names_as_written(awkward, tmp_path):
+    (path := tmp_path / "report.html").write_bytes(html_report(*awkward))
+    with chromium() as browser:
+        tab, requests, errors = new_tab(browser), [], []
+        tab.on("request", lambda request: requests.append(request.url))
+        tab.on("pageerror", lambda error: errors.append(error))
+        tab.goto(path.as_uri())
+        assert tab.locator(".chart:has(svg)").count() == tab.locator("figure").count() > 8
+        assert set(AWKWARD) < set(tab.locator(".xtick text").all_text_contents())
+    assert requests == [path.as_uri()] and not errors
+
+
+def test_the_page_gives_the_reports_findings_and_both_downloads(library, project):
+    app = open_page("pages/report.py", project)
+    for finding in Parsed(html_report(*inputs(library, project))).texts["dd"]:
+        assert finding in words(app)
+    labels = [button.proto.label for button in app.get("download_button")]
+    assert labels == ["Download report (HTML)", "Download tables (Excel)"]

@@ -1,0 +1,164 @@
+import json
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from stgp_app.presentation.style import VERDICT_COLOURS, rgb
+from stgp_app.topics.siting.figures import layout_chart
+from stgp_app.topics.siting.tasks import layers_of
+from stgp_app.workspace import build_workspace
+from stgp_core.executor import Executor
+from stgp_core.progress import silent
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.siting.candidates import Candidate
+from tests.pages import finish_jobs, fitted_project, open_page, words
+
+PAGE = "pages/map.py"
+
+
+@pytest.fixture
+def study(library, project):
+    workspace = build_workspace(library, project, Executor(), silent)
+    layers_of(workspace, project.model)
+    return workspace.study
+
+
+def spec(app):
+    return json.loads(app.get("deck_gl_json_chart")[0].proto.json)
+
+
+def layers(app):
+    return {layer["id"]: layer for layer in spec(app)["layers"]}
+
+
+def press(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+def field(app, name):
+    widgets = (*app.text_input, *app.number_input, *app.multiselect)
+    return next(w for w in widgets if w.key.startswith(f"candidate-{name}-"))
+
+
+def type_site(app, name, **values):
+    field(app, "name").set_value(name)
+    for key, value in values.items():
+        field(app, f"value-{key}").set_value(value)
+    return press(app, "Add site")
+
+
+def choose(app, way):
+    return app.segmented_control(key="candidate-way").set_value(way).run()
+
+
+def shown_table(app, heading):
+    return next(table.value for table in app.dataframe if heading in table.value)
+
+
+def test_the_map_shows_results_relief_and_effect_with_no_network(project, study):
+    app = open_page(PAGE, project)
+    verdicts = underperformance(study, "terrain")["verdict"]
+    marks = layers(app)["turbines-0"]["data"]
+    assert [m["colour"] for m in marks] == [
+        list(rgb(VERDICT_COLOURS[verdicts[i]])) for i in study.selection.ids
+    ]
+    assert marks[0]["at"] == pytest.approx(
+        list(study.selection.places.iloc[0][["longitude", "latitude"]])
+    )
+    assert layers(app)["relief"]["image"] != layers(app)["effect"]["image"]
+    assert spec(app)["mapStyle"] == "__MAP_STYLE__"  # pydeck's word for no basemap
+    assert app.toggle(key="map-basemap").disabled
+
+    app.toggle(key="map-effect").set_value(False)
+    app.selectbox(key="map-colour").set_value("rix").run()
+    assert "effect" not in layers(app)
+    roughest = study.selection.places["rix"].argmax()
+    assert layers(app)["turbines-0"]["data"][roughest]["colour"] == list(rgb("#FDE725"))
+    assert f"at turbine {study.selection.ids[roughest]}." in words(app)
+
+
+def test_a_group_is_saved_ringed_and_tested_only_on_request(library, project, study):
+    app = open_page(PAGE, project)
+    app.multiselect(key="hold-out").set_value(["T05", "T02"]).run()
+    assert library.open(project.id).hold_out == ("T02", "T05")
+    assert len(layers(app)["held-out"]["data"]) == 2
+    assert list(shown_table(app, "Nearest training turbine (km)")["Turbine"]) == ["T02", "T05"]
+    assert not app.get("progress")
+    finish_jobs(press(app, "Test on this group"))
+    assert "Terrain model" in list(shown_table(app, "Method")["Method"])
+
+    app.multiselect(key="hold-out").set_value(list(study.selection.ids[1:])).run()
+    assert "must be left to learn from" in words(app)
+    assert not app.error
+
+
+def test_a_suggested_cluster_becomes_the_group(library, project, study):
+    app = open_page(PAGE, project)
+    app.button(key="cluster-0").click().run()
+    group = library.open(project.id).hold_out
+    assert len(group) >= 2
+    assert app.multiselect(key="hold-out").value == list(group)
+    assert shown_table(app, "Nearest training turbine (km)").iloc[:, 1].min() > 1.5
+
+
+def test_candidates_are_typed_uploaded_given_wind_and_removed(library, project, study):
+    latitude, longitude = study.selection.places.loc["T04", ["latitude", "longitude"]]
+    app = type_site(open_page(PAGE, project), "@@=x", latitude=latitude)
+    assert "only one of its two coordinates" in words(app)
+    assert field(app, "name").value == "@@=x"
+    type_site(app, "@@=x", longitude=longitude)
+    assert field(app, "name").value == ""
+    assert layers(app)["labels"]["data"][-1]["name"] == " @@=x"
+
+    listed = f"site,latitude,longitude,mean wind speed\nWindy,{latitude},{longitude},9\n"
+    choose(app, "Upload a site table").file_uploader[0].set_value(
+        [("sites.csv", listed.encode(), "text/csv")]
+    )
+    assert list(shown_table(press(app, "Add sites"), "Rank")["Site"]) == ["Windy", "@@=x"]
+    assert len(layers(app)["candidates"]["data"]) == 2
+
+    mast = "wind_speed\n" + "9.5\n12.5\n" * 50
+    choose(app, "Upload wind records").file_uploader[0].set_value(
+        [("mast.csv", mast.encode(), "text/csv")]
+    )
+    ranked = shown_table(press(app, "Take the mean wind speed"), "Rank")
+    assert list(ranked["Site"]) == ["@@=x", "Windy"]
+    assert list(ranked["Mean wind speed (m/s)"]) == [11, 9]
+
+    field(choose(app, "Remove sites"), "gone").set_value(["@@=x", "Windy"])
+    press(app, "Remove")
+    assert library.open(project.id).candidates == ()
+    assert field(app, "name").value == ""
+
+
+def test_a_mistyped_candidate_is_named_and_does_not_stretch_the_map(library, project, study):
+    before = spec(open_page(PAGE, project))["initialViewState"]
+    far = (Candidate("Typo", {"latitude": 14.78, "longitude": -3.15}),)
+    library.update(project.id, lambda p: replace(p, candidates=far))
+    app = open_page(PAGE, project)
+    assert "left off the map: Typo" in words(app)
+    assert spec(app)["initialViewState"] == before
+
+
+def test_without_positions_the_list_and_typed_sites_still_work(library, simulated_folder, tmp_path):
+    folder = shutil.copytree(simulated_folder, tmp_path / "farm")
+    (folder / "elevation.tif").unlink()
+    sites = pd.read_csv(folder / "sites.csv")
+    sites[["turbine", "rix", "rated_power_kw"]].to_csv(folder / "sites.csv", index=False)
+    app = open_page(PAGE, fitted_project(library, folder))
+    assert not app.get("deck_gl_json_chart")
+    assert "Upload a site table with a row for each turbine" in words(app)
+    app.multiselect(key="hold-out").set_value(["T01"]).run()
+    assert "1 turbine held out." in words(app)
+    assert "New should give" in words(type_site(app, "New", rix=10.0))
+
+
+def test_the_printed_map_keeps_distances_and_names_every_turbine(study):
+    chart = layout_chart(study.farm, underperformance(study, "terrain"))
+    east = {note.text: note.x for note in chart.layout.annotations}
+    assert set(east) == set(study.selection.ids)
+    metres = study.selection.places["x_m"]
+    assert east[metres.idxmax()] == pytest.approx((metres.max() - metres.min()) / 1000, rel=0.01)
+    assert chart.layout.yaxis.scaleanchor == "x"
