@@ -8,8 +8,8 @@ from stgp_core.version import __version__
 
 COMMANDS = {
     "app": ("cli.app_command", "Start the dashboard."),
-    "simulate": ("topics.data.commands", "Write a simulated farm with known truth."),
-    "fetch": ("topics.data.commands", "Download the public 66-turbine farm."),
+    "simulate": ("topics.projects.commands", "Write a simulated farm with known truth."),
+    "fetch": ("topics.projects.commands", "Download the public 66-turbine farm."),
     "check": ("topics.data.commands", "Show how the files are read and cleaned."),
     "fit": ("topics.model.commands", "Fit a model and save it."),
     "predict": ("topics.model.commands", "Predict power, and its uncertainty, for every row."),

@@ -4,7 +4,8 @@ import streamlit as st
 
 from stgp_app.frame.widgets import plain
 from stgp_app.jobs.job import CANCELLED, DONE, FAILED, RUNNING, Job, Order, Status
-from stgp_app.presentation.wording import duration, without_flags
+from stgp_app.presentation.advice import without_flags
+from stgp_app.presentation.wording import duration
 
 _POLL_SECONDS = 0.5
 _MOST_AUTOMATIC_STARTS = 3  # in a row; results that keep vanishing must not start jobs for ever

@@ -8,10 +8,12 @@ import streamlit as st
 from stgp_app.frame.menu import MENU, link
 from stgp_app.frame.page import Page, shared_workspace
 from stgp_app.frame.session import open_project, open_project_id
+from stgp_app.frame.sidebar import project_choices
 from stgp_app.frame.widgets import plain
 from stgp_app.jobs.job import FAILED
 from stgp_app.locations import ASSETS
-from stgp_app.presentation.wording import MODEL_HELP, MODEL_NAMES, SIMULATED, without_flags
+from stgp_app.presentation.advice import without_flags
+from stgp_app.presentation.wording import SIMULATED
 from stgp_core.errors import StaleCacheError, StgpError
 from stgp_core.full_analysis import analyse
 from stgp_core.projects import Library, Project
@@ -72,7 +74,7 @@ def _open_project(library: Library) -> Project | None:
 
 
 def _show_or_fit(page: Page, show: Callable[[Page], None]) -> None:
-    _sidebar(page)
+    project_choices(page)
     if _simulated(page):
         st.badge(SIMULATED, icon=":material/science:", color="orange")
     try:
@@ -90,20 +92,6 @@ def _simulated(page: Page) -> bool:
         return page.workspace.farm.simulated
     except NotReady:
         return False
-
-
-def _sidebar(page: Page) -> None:
-    with st.sidebar:
-        st.caption(f"Farm: **{plain(page.project.name)}**")
-        st.session_state["model"] = page.project.model
-        st.selectbox(
-            "Model",
-            list(MODEL_NAMES),
-            format_func=MODEL_NAMES.__getitem__,
-            key="model",
-            on_change=lambda: page.save(model=st.session_state["model"]),
-        )
-        st.caption(MODEL_HELP[page.project.model])
 
 
 def _ways_out() -> None:

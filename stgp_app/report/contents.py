@@ -9,6 +9,7 @@ import pandas as pd
 from stgp_app.presentation.report_parts import Report
 from stgp_app.presentation.wording import MODEL_NAMES, count
 from stgp_app.topics.changes.findings import drift_finding
+from stgp_app.topics.changes.report import what_changed
 from stgp_app.topics.data.findings import data_finding
 from stgp_app.topics.data.report import data_quality
 from stgp_app.topics.effects.ale_findings import effects_headline
@@ -17,6 +18,7 @@ from stgp_app.topics.evaluation.findings import accuracy_finding, calibration_fi
 from stgp_app.topics.evaluation.report import evaluation
 from stgp_app.topics.model.report import settings
 from stgp_app.topics.operation.findings import losses_finding
+from stgp_app.topics.operation.report import lost_energy
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.findings import stake_finding
 from stgp_app.topics.performance.report import shortfalls
@@ -59,6 +61,8 @@ def build_report(
     sections = (
         layout(study, frame, sites),
         shortfalls(study, frame, project),
+        lost_energy(study, project),
+        what_changed(study, project),
         feature_effects(study, model),
         scenarios(study, project, sites),
         evaluation(study, project),

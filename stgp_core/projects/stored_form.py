@@ -13,7 +13,7 @@ from stgp_core.projects.project import Project
 from stgp_core.store.codec import Header, Stored
 from stgp_core.stored_settings import StoredSettings
 
-HEADER = Header("stgp-project", 1)
+HEADER = Header("stgp-project", 2)
 
 
 class StoredFile(Stored):
@@ -52,6 +52,7 @@ class StoredLoading(Stored):
     read: StoredReading
     clean: StoredCleaning
     terrain: StoredTerrain
+    period: str | None = None
 
 
 class StoredWeibull(Stored):
@@ -72,6 +73,12 @@ class StoredCandidate(Stored):
     values: dict[str, float]
 
 
+class StoredNote(Stored):
+    status: str
+    text: str
+    written: str
+
+
 class StoredProject(Stored):
     id: str
     name: str
@@ -86,6 +93,8 @@ class StoredProject(Stored):
     tolerance_pct: float
     price_per_mwh: float | None
     currency: str
+    notes: dict[str, StoredNote] = {}
+    log_categories: dict[str, str] = {}
 
 
 class Document(Header):

@@ -1,4 +1,4 @@
-"""Commands that make, fetch or inspect data."""
+"""Commands that inspect data."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
@@ -8,47 +8,16 @@ from stgp_app.console import options
 from stgp_app.console.output import Result, report_progress
 from stgp_app.presentation.table import csv_bytes
 from stgp_app.presentation.wording import count
-from stgp_core import simulate as simulator
 from stgp_core.cleaning import REASON_LABELS, tally
 from stgp_core.cleaning.options import CleanOptions
 from stgp_core.errors import InputError
 from stgp_core.executor import Executor
 from stgp_core.glossary import quantity
-from stgp_core.ingest.download import fetch_public_farm
 from stgp_core.ingest.reader import raster_paths, read_sites
 from stgp_core.loading import LoadOptions, load_farm
-from stgp_core.simulate import DEMO_ROWS, DEMO_TURBINES
 from stgp_core.store import Store
 from stgp_core.store.atomic import atomic_write
 from stgp_core.terrain import measure_sites, wind_roses
-
-
-def simulate_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("folder", type=Path, metavar="DIR")
-    add("--turbines", type=int, default=DEMO_TURBINES, metavar="N", help="default: %(default)s")
-    add("--rows", type=int, default=DEMO_ROWS, metavar="N", help="a turbine; default: %(default)s")
-    add("--seed", type=int, default=0, metavar="N")
-
-
-def simulate(given: Namespace) -> Result:
-    farm = simulator.simulate(turbines=given.turbines, rows=given.rows, seed=given.seed)
-    farm.write(given.folder, progress=report_progress)
-    values = {"folder": str(given.folder), "turbines": given.turbines, "rows": given.rows}
-    text = f"Wrote {given.turbines} turbines of {given.rows:,} rows to {given.folder}."
-    return Result(values, [text], simulated=True)
-
-
-def fetch_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("folder", type=Path, metavar="DIR")
-    add("--full", action="store_true", help="every record of 2017 and 2018, not every 15th of 2017")
-
-
-def fetch(given: Namespace) -> Result:
-    paths = fetch_public_farm(given.folder, full=given.full, progress=report_progress)
-    text = f"{count(len(paths), 'file')} in {given.folder} match their published hashes."
-    return Result({"folder": str(given.folder), "files": [path.name for path in paths]}, [text])
 
 
 def check_flags(parser: ArgumentParser) -> None:

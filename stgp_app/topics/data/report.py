@@ -1,7 +1,7 @@
 """The report's section on what was read and kept."""
 
+from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.report_parts import Part, Points, Section
-from stgp_app.presentation.wording import without_flags
 from stgp_app.topics.data import tables as data
 from stgp_app.topics.data.findings import data_finding, terrain_finding
 from stgp_core.ingest.raw import RawFarm

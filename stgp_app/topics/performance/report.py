@@ -5,12 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stgp_app.presentation.report_parts import Heading, Part, Picture, Points, Section
-from stgp_app.topics.changes.figures import drift_chart
-from stgp_app.topics.changes.findings import drift_finding
-from stgp_app.topics.changes.tables import drift_table
-from stgp_app.topics.operation.figures import losses_chart
-from stgp_app.topics.operation.findings import LOSSES_APART, losses_finding
-from stgp_app.topics.operation.tables import farm_losses_table, losses_table
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart
 from stgp_app.topics.performance.tables import inspection_table
@@ -18,7 +12,6 @@ from stgp_app.topics.performance.turbine_figures import waterfall_chart
 from stgp_core.projects import Project
 from stgp_core.study import Study
 from stgp_core.topics.changes.drift import drift
-from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import TO_INSPECT
 from stgp_core.topics.performance.turbine_detail import turbine_detail
 
@@ -26,7 +19,7 @@ _MOST_IN_DEPTH = 3  # turbines with a chart of their own, which fill about one p
 
 
 def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
-    found, lost = drift(study), losses(study)
+    found = drift(study)
     parts: list[Part] = [
         f"{words.headline(frame, project.tolerance_pct)} {words.METHOD}",
         Picture(shortfall_chart(frame, project.tolerance_pct), words.SHORTFALL_CHART),
@@ -34,18 +27,8 @@ def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
         " ".join(words.cautions(study, project.model)),
         inspection_table(frame, project.currency, drift=found),
         *_in_depth(study, frame, project.model),
-        Heading("Stops and curtailment"),
-        f"{losses_finding(lost)} {LOSSES_APART}",
     ]
-    if lost["total_pct"].any():
-        parts += [Picture(losses_chart(lost)), farm_losses_table(lost)]
-    parts += [Heading("Anemometer drift"), drift_finding(found)]
-    tables = [losses_table(lost)]
-    if not found.table.empty:
-        tables.append(listed := drift_table(found))
-        worst = listed.frame.index[listed.frame["flagged"]][:_MOST_IN_DEPTH]
-        parts += [found.note, *(Picture(drift_chart(found, i)) for i in worst)]
-    return Section("Underperformance", tuple(parts), tuple(tables))
+    return Section("Underperformance", tuple(parts))
 
 
 def _in_depth(study: Study, frame: pd.DataFrame, model: str) -> Iterator[Part]:

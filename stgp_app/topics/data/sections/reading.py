@@ -7,7 +7,8 @@ import streamlit as st
 from stgp_app.frame.page import Page, shared_workspace
 from stgp_app.frame.widgets import plain
 from stgp_app.jobs.job import FAILED, Status
-from stgp_app.presentation.wording import count, without_flags
+from stgp_app.presentation.advice import without_flags
+from stgp_app.presentation.wording import count
 from stgp_app.topics.data.sections.choices import save_options
 from stgp_app.topics.data.sections.columns import DATE_ORDERS, DECIMAL_MARKS
 from stgp_app.topics.data.sections.terrain import terrain_form
