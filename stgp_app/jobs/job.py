@@ -21,6 +21,7 @@ from stgp_core.progress import Step
 from stgp_core.projects import Project
 from stgp_core.store import Store, digest
 from stgp_core.store.atomic import atomic_write, explain_disk_errors
+from stgp_core.store.code import CODE
 
 RUNNING, DONE, FAILED, CANCELLED = "running", "done", "failed", "cancelled"
 _KEEP_SECONDS = 7 * 24 * 3600
@@ -34,6 +35,7 @@ class Order:
     module: str
     function: str
     arguments: dict[str, Any]
+    code: str = CODE  # of the process that will look for the result
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def job_for(store: Store, order: Order) -> Job:
     """The one job for this work. Edits that cannot change its result do not make another."""
     project = order.project
     work = (order.module, order.function, order.arguments)
-    key = digest(project.id, project.farm_key, project.settings, work)
+    key = digest(project.id, project.farm_key, project.settings, work, order.code)
     return Job(store.home / "jobs" / key)
 
 

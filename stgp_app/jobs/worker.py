@@ -19,6 +19,7 @@ from stgp_core.executor import Executor
 from stgp_core.progress import Step
 from stgp_core.projects import Library
 from stgp_core.store import Store
+from stgp_core.store.code import CODE
 
 _REPORT_EVERY_SECONDS = 0.2
 
@@ -53,6 +54,11 @@ class Reporter:
 
 def work(job: Job, store: Store) -> None:
     order = job.order()
+    if order.code != CODE:
+        raise StgpError(
+            "STGP was upgraded while the dashboard was running. Stop the dashboard and start it "
+            "again; your projects are safe."
+        )
     task = getattr(importlib.import_module(order.module), order.function)
     kinds = get_type_hints(task)
     arguments = {

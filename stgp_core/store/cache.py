@@ -1,4 +1,4 @@
-"""Finished work on disk, under a digest of the data and settings that made it."""
+"""Finished work on disk, under a digest of the code, data and settings that made it."""
 
 import os
 import shutil
@@ -14,11 +14,10 @@ from filelock import FileLock
 from stgp_core.errors import InputError, StaleCacheError
 from stgp_core.store import codec
 from stgp_core.store.atomic import PARTIAL_SUFFIX, atomic_write, explain_disk_errors
-from stgp_core.version import __version__
+from stgp_core.store.code import CODE
 
 Value = TypeVar("Value")
 
-# Each release keeps its own entries, so changed maths never meets an old result.
 _HEADER = codec.Header("stgp-cache", 1)
 _DEFAULT_CAP_GB = 10.0  # about 30 farm-years of 66 turbines
 _ABANDONED_SECONDS = 3600
@@ -33,9 +32,10 @@ class Store:
         chosen = home or os.environ.get("STGP_HOME") or platformdirs.user_data_dir("stgp", False)
         self.home = Path(chosen).expanduser().resolve()
         self.cache = self.home / "cache"
+        self.entries = self.cache / CODE  # cluster workers are sent this, and so write here too
 
     def path(self, kind: str, key: str) -> Path:
-        return self.cache / __version__ / kind / f"{key}.zip"
+        return self.entries / kind / f"{key}.zip"
 
     def touch(self, kind: str, key: str) -> bool:
         """Whether the entry exists. It then counts as just used, and is evicted last."""
@@ -107,7 +107,7 @@ class Store:
             self.trim(keep_since=started)
 
     def _discard_damaged(self) -> None:
-        for path in (self.cache / __version__).glob("*/*.zip"):
+        for path in self.entries.glob("*/*.zip"):
             if not codec.is_intact(path):
                 with suppress(OSError):
                     path.unlink()
