@@ -11,6 +11,7 @@ from stgp_core.farm import Farm
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import raster_paths, read_raw
+from stgp_core.periods import Period, within
 from stgp_core.progress import Progress, silent
 from stgp_core.store import Store
 from stgp_core.terrain import TerrainOptions, with_terrain
@@ -21,6 +22,7 @@ class LoadOptions:
     read: ReadOptions = field(default_factory=ReadOptions)
     clean: CleanOptions = field(default_factory=CleanOptions)
     terrain: TerrainOptions = field(default_factory=TerrainOptions)
+    period: str | None = None  # START..END, with the end left out; None for the whole record
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +39,12 @@ def load_farm(
     executor: Executor,
     progress: Progress = silent,
 ) -> Loaded:
+    """The period is picked last, so ratings, filters and terrain do not vary with it."""
+    period = Period.parse(options.period)
     raw = read_raw(paths, options.read, store=store, executor=executor, progress=progress)
     farm = clean_farm(raw, options.clean, store=store, executor=executor, progress=progress)
     rasters = raster_paths(paths, store=store) if any(f.kind == "raster" for f in raw.files) else []
     farm = with_terrain(farm, rasters, options.terrain, executor=executor, progress=progress)
+    if options.period is not None:
+        farm = within(farm, period, executor=executor, progress=progress)
     return Loaded(raw, replace(farm, power_unit=raw.power_unit))
