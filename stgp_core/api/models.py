@@ -25,12 +25,36 @@ class Model:
     ) -> pd.DataFrame:
         """What a turbine should produce at each record's site, in that record's weather.
 
-        `records` has `turbine`, `wind_speed` (m/s) and the model's other inputs. `sites` is
-        indexed by id, and is needed only for sites that the farm's table lacks. The `site` model
-        takes each site's mean wind speed (m/s) from its records, unless one is given.
+        Parameters
+        ----------
+        records : pandas.DataFrame
+            `turbine` (the site's id), `wind_speed` (m/s) and the model's other inputs, such as
+            `temperature` (°C). Where another input is missing, the farm's typical value is used.
+        sites : pandas.DataFrame, optional
+            Indexed by id, with columns as `Farm.sites`. It adds to the farm's site table, and
+            overrides it for an id that both have.
+        mean_wind_speed : float, optional
+            In m/s, for every site. Only the `site` model uses it, and by default takes each site's
+            from `records`.
 
-        The result has the index of `records`, and `turbine`, `mean`, `sd` and `unit` (kW, or % if
-        the farm's power was), with `mean_pct` and `sd_pct` in % of rated power.
+        Returns
+        -------
+        pandas.DataFrame
+            With the index of `records`: `turbine`; `mean` and `sd` of one record's power, in `unit`
+            (kW, or % if the farm's power was); and the same in % of rated power as `mean_pct` and
+            `sd_pct`. The squares of `noise_sd_pct` (record to record), `quirk_sd_pct` (the
+            turbine's own character) and `doubt_sd_pct` (the model's) add up to that of `sd_pct`.
+            The figures are NaN for a record with no id or no credible wind speed.
+
+        Raises
+        ------
+        InputError
+            If `turbine` or `wind_speed` is absent, or a site is listed twice or lacks a descriptor.
+
+        Warns
+        -----
+        UserWarning
+            For records that were left empty, and for values that had to be assumed.
         """
         given = pd.DataFrame() if sites is None else sites
         table, notes = self._predictor.predict(records, given, mean_wind_speed=mean_wind_speed)
@@ -39,16 +63,66 @@ class Model:
         return table
 
     def save(self, path: str | Path) -> None:
-        """Write the file that `load_model` and `stgp predict` read."""
+        """Write the file that `load_model` and `stgp predict` read.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path
+            A file that is there already is replaced.
+
+        Raises
+        ------
+        StgpError
+            If the file cannot be written.
+        """
         self._predictor.save(Path(path))
 
 
 def fit(farm: Farm, *, model: str = "terrain", settings: Settings | None = None) -> Model:
-    """Fit the `terrain`, `site` or `paper` model to the farm."""
+    """Fit a power curve model to the farm's turbines.
+
+    Parameters
+    ----------
+    farm : Farm
+        From `read_farm`.
+    model : {"terrain", "site", "paper"}, default "terrain"
+        `terrain` has an effect of terrain and one of each turbine; `site` adds position and mean
+        wind speed; `paper` is the published model. See docs/method.md.
+    settings : Settings, optional
+        Inputs, descriptors, turbines to leave out and kernels.
+
+    Returns
+    -------
+    Model
+        Trained on every usable turbine that `settings` does not exclude.
+
+    Raises
+    ------
+    InputError
+        If the model is unknown, the farm lacks something that the settings name, a turbine lacks
+        its terrain, or fewer than two turbines are usable.
+    """
     check_choice("model", model, MODELS)
     return Model(Predictor.of(farm._study(settings), model))
 
 
 def load_model(path: str | Path) -> Model:
-    """Open a model that `Model.save` or `stgp fit` wrote."""
+    """Open a saved model, which predicts without the farm's files.
+
+    Parameters
+    ----------
+    path : str or pathlib.Path
+        A file that `Model.save` or `stgp fit` wrote.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    InputError
+        If there is no such file.
+    StgpError
+        If it is damaged, is not a model, or comes from a newer release.
+    """
     return Model(Predictor.load(Path(path)))

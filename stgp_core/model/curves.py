@@ -15,7 +15,10 @@ _WEATHERS = 16
 
 
 def along_speed(grid: Grid, others: Mapping[str, float]) -> Floats:
-    """Conditions over the range of wind speeds, with each other input as given, or typical."""
+    """70 x input: evenly spaced wind speeds over the grid's range, in real units.
+
+    Each other input is as in `others`, or else typical.
+    """
     row = [others.get(name, usual) for name, usual in zip(grid.inputs, grid.typical, strict=True)]
     conditions = np.tile(row, (_SPEEDS, 1))
     conditions[:, 0] = np.linspace(grid.low[0], grid.high[0], _SPEEDS)
@@ -25,8 +28,9 @@ def along_speed(grid: Grid, others: Mapping[str, float]) -> Floats:
 def record_band(model: Kriging, place: pd.DataFrame) -> pd.DataFrame:
     """Where 95% of an unseen turbine's records should fall at each wind speed, in any weather.
 
-    Columns: wind_speed, mean, low, high, and the standard deviations noise_sd, quirk_sd and
-    doubt_sd, all in % of rated power.
+    70 rows of `Kriging.predict` at the one site in `place`, averaged over the other inputs, whose
+    effect counts as noise. Columns: wind_speed in m/s; then mean, low, high, and the standard
+    deviations noise_sd, quirk_sd and doubt_sd, in % of rated power.
     """
     speeds = along_speed(model.grid, {})[:, 0]
     points = model.grid.points

@@ -17,6 +17,8 @@ CUT_OUT_SPEED = 25.0  # m/s; the usual figure, as records rarely show it
 
 @dataclass(frozen=True)
 class Weibull:
+    """Wind speeds of a given mean and shape k. The scale is mean / Γ(1 + 1/k)."""
+
     mean_speed: float  # m/s at hub height
     shape: float = 2.0  # the Rayleigh distribution of IEC 61400-12-1
 
@@ -28,12 +30,15 @@ class Weibull:
 
 
 def annual_mwh(power_pct: Any, rated_power_kw: Any) -> Any:
-    """A year at this mean power with no stops, for numbers or arrays."""
+    """MWh in 8,760 hours at this mean power (% of rated) with no stops; numbers or arrays."""
     return power_pct / 100 * rated_power_kw / 1000 * HOURS_PER_YEAR
 
 
 def year_of_weather(grid: Grid, wind: Weibull | None = None) -> Floats:
-    """Equally likely conditions. A Weibull replaces the speeds rank by rank and keeps the rest."""
+    """Support point x input: equally likely conditions, in real units.
+
+    A Weibull's quantiles replace the speeds rank by rank, and the other inputs are kept.
+    """
     conditions = grid.points.copy()
     if wind is not None:
         from scipy.stats import weibull_min  # slow to import
@@ -46,6 +51,6 @@ def year_of_weather(grid: Grid, wind: Weibull | None = None) -> Floats:
 
 
 def mean_power(model: Kriging, conditions: Floats) -> Floats:
-    """Each training turbine's mean power in these conditions, in % of rated."""
+    """Each training turbine's mean power over `conditions`, in % of rated; none from 25 m/s up."""
     running = conditions[:, 0] < CUT_OUT_SPEED
     return model.curves(conditions) @ running / len(conditions)

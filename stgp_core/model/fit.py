@@ -11,7 +11,11 @@ from stgp_core.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """What the likelihood chooses. Variances are relative to the turbine effect's."""
+    """What the likelihood chooses: for `paper`, θ_s and θ_x of equation 14.
+
+    Lengths are on scaled columns: 0..1 for `paper`, otherwise standard deviations. The variances
+    are a and b of docs/method.md, relative to the turbine effect's.
+    """
 
     site_lengths: Floats  # one for each descriptor, then one for position if it is used
     site_variance: float = 1.0
@@ -22,6 +26,8 @@ class Parameters:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """The training data and parameters from which `fitting.kriging_for` rebuilds a predictor."""
+
     name: str  # "terrain", "site", "paper", or "fleet" for the fleet-average curve
     settings: Settings
     pseudo: PseudoSet  # the training turbines alone

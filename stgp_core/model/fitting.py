@@ -22,12 +22,13 @@ _FIRST_STAGE_SHARES = (0.0, 1e-3, 1e-2, 1e-1, 1.0)  # δ σ², tried in turn for
 
 
 def kriging_for(fit: Fit) -> Kriging:
+    """The fit's predictor. The fleet-average curve is the `terrain` model with no descriptors."""
     return PaperKriging(fit) if fit.name == "paper" else TerrainSiteKriging(fit)
 
 
 @dataclass(frozen=True, eq=False)
 class Fitter:
-    """Only the rows of the turbines named in a call take part in it."""
+    """One model of one pseudo-set. Only the turbines named in a call take part in it."""
 
     name: str
     settings: Settings
@@ -36,7 +37,7 @@ class Fitter:
     descriptors: tuple[str, ...]
 
     def fit(self, ids: Sequence[str], parameters: Parameters | None = None) -> Fit:
-        """`parameters` are those that `estimate` gave for the same turbines, if known already."""
+        """The model trained on `ids`. Pass `parameters` if `estimate` has given them already."""
         return Fit(
             name=self.name,
             settings=self.settings,
@@ -47,6 +48,11 @@ class Fitter:
         )
 
     def estimate(self, ids: Sequence[str]) -> Parameters:
+        """The likeliest parameters for these turbines.
+
+        For `paper`, equation 14; supplement S5's δ is then the best of five values, with θ held.
+        For `terrain` and `site`, `TerrainSiteLikelihood`. The fleet-average curve has none.
+        """
         places = self.places.loc[list(ids)]
         if self.name == "fleet":
             return Parameters(np.empty(0))

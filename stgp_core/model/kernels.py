@@ -9,7 +9,11 @@ _ROOT_3, _ROOT_5 = np.sqrt(3), np.sqrt(5)
 
 
 def correlation(kernel: str, distances: Floats) -> Floats:
-    """Rational quadratic with α = 1, or a product of one-dimensional Matérn kernels."""
+    """Correlations a x b, with the dimensions of `distances` combined.
+
+    "exponential" is equations 10 and 15, and "rational_quadratic" is 11 and 16, with α = 1. The
+    others are products of one-dimensional Matérn kernels, as in supplement S4.
+    """
     if kernel == "rational_quadratic":
         return 1 / (1 + np.square(distances).sum(axis=0))
     if kernel == "exponential":
@@ -22,7 +26,7 @@ def correlation(kernel: str, distances: Floats) -> Floats:
 
 
 def length_gradients(kernel: str, distances: Floats, values: Floats) -> Floats:
-    """∂R/∂log θ for each dimension, given the correlations `values`."""
+    """∂R/∂log θ, dimension x a x b, given the `values` that `correlation` returned."""
     if kernel == "rational_quadratic":
         return 2 * np.square(distances * values)
     if kernel == "exponential":
@@ -35,7 +39,10 @@ def length_gradients(kernel: str, distances: Floats, values: Floats) -> Floats:
 
 
 def separations(a: Floats, b: Floats, widths: tuple[int, ...]) -> Floats:
-    """Dimension x a x b. A dimension spans `width` columns: two for a direction or a position."""
+    """Euclidean distances, dimension x a x b, between the rows of `a` and `b`, in their units.
+
+    A dimension spans its width in columns: two for a direction, three for a position.
+    """
     apart = np.empty((len(widths), len(a), len(b)))
     for dimension, end in enumerate(np.cumsum(widths, dtype=int)):
         columns = slice(end - widths[dimension], end)
@@ -46,7 +53,10 @@ def separations(a: Floats, b: Floats, widths: tuple[int, ...]) -> Floats:
 def cross_correlation(
     kernel: str, a: Floats, b: Floats, widths: tuple[int, ...], lengths: Floats
 ) -> Floats:
-    """Correlations a x b between two sets of rows."""
+    """`correlation` between the rows of `a` and `b` (row x scaled column), as a x b.
+
+    `widths` is as for `separations`, and `lengths` holds θ for each dimension.
+    """
     stretch = np.repeat(lengths, widths)
     if kernel == "exponential" and set(widths) == {1}:  # the paper's case, in a single pass
         distance = cdist(a / stretch, b / stretch, "cityblock")

@@ -13,7 +13,7 @@ from stgp_core.model.fit import Fit
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """Power in % of rated for each row of conditions, with its variance in three parts."""
+    """For each row of conditions: power in % of rated, and three variances in its square."""
 
     mean: Floats
     noise: Floats  # record to record
@@ -22,11 +22,12 @@ class Prediction:
 
     @property
     def variance(self) -> Floats:
+        """Of one record about `mean`, in (% of rated)²: for `paper`, V of equation 19."""
         return self.noise + self.quirk + self.doubt
 
 
 class Kriging(ABC):
-    """`places` has a row for each site, with columns as `Selection.places`."""
+    """A fitted model. `places` has a row for each site, with columns as `Selection.places`."""
 
     quirk: float  # variance of a turbine's own effect, in units of `spread`
 
@@ -38,7 +39,7 @@ class Kriging(ABC):
     @property
     @abstractmethod
     def outputs(self) -> Floats:
-        """Y*: training turbine x support point."""
+        """Y*: training turbine x support point, in % of rated power."""
 
     @abstractmethod
     def weights(self, places: pd.DataFrame) -> Floats:
@@ -46,31 +47,34 @@ class Kriging(ABC):
 
     @abstractmethod
     def curves(self, conditions: Floats) -> Floats:
-        """Y* w_x: training turbine x row of conditions."""
+        """Y* w_x: training turbine x row of conditions, in % of rated power."""
 
     @abstractmethod
     def doubt(self, places: pd.DataFrame, contrasts: Floats) -> Floats:
-        """Error variance of each row of `contrasts` applied to the predictions at `places`.
+        """Error variance of each row of `contrasts` (contrast x site) applied to the predictions.
 
-        In units of `spread`, and without the quirk of any turbine that might stand there.
+        A multiple of `spread`, without the quirk of any turbine that might stand at `places`.
         """
 
     @abstractmethod
     def spread(self, values: Floats) -> Floats:
-        """Process variance for each column of `values`, which has a row per training turbine."""
+        """Process variance of each column of `values` (training turbine x column), in its unit²."""
 
     @abstractmethod
     def predict(self, place: pd.DataFrame, conditions: Floats) -> Prediction:
-        """For a turbine that the model has not seen, at the one site in `place`."""
+        """Power at each row of `conditions`, for an unseen turbine at the one site in `place`."""
 
     @abstractmethod
     def notes(self) -> list[str]:
-        """What an analyst should know about this fit."""
+        """Sentences on what an analyst should know about this fit."""
 
     def cautions(self, places: pd.DataFrame) -> list[str]:
-        """What the model would have liked to know about these sites."""
+        """Sentences on what the model would have liked to know about these sites."""
         return []
 
     def half_width(self, variance: Floats) -> Floats:
-        """Of a 95% interval whose variance was estimated from the training turbines."""
+        """Half a 95% interval, t √variance, for each variance estimated from the training turbines.
+
+        Student's t has `degrees_of_freedom`, and the result is in the unit of the estimate.
+        """
         return t_quantile(self.degrees_of_freedom) * np.sqrt(np.maximum(variance, 0))

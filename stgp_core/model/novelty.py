@@ -11,10 +11,11 @@ _USUAL_GAP_QUANTILE = 0.95
 
 
 def novelty(known: pd.DataFrame, sites: pd.DataFrame, descriptors: tuple[str, ...]) -> Floats:
-    """Distance to the nearest known terrain, as a multiple of the widest usual gap among them.
+    """Each site's distance to the nearest known terrain, as a multiple of the widest usual gap.
 
-    Above 1, the combination is outside what the farm has seen. Distances are Mahalanobis, so
-    a site can be novel with every single descriptor in range. NaN where a descriptor is missing.
+    That gap is the 95th percentile of the known terrains' distances to their own nearest, so above
+    1 the combination is outside what the farm has seen. Distances are Mahalanobis, so a site can be
+    novel with every single descriptor in range. NaN where a descriptor is missing.
     """
     varying = [name for name in descriptors if known[name].nunique() > 1]
     if not varying:

@@ -23,9 +23,10 @@ _TINY = 1e-150  # keeps limit kriging's ratios finite where every correlation un
 
 
 class DistinctSites:
-    """The training terrains on 0..1. Turbines on identical terrain count as one, averaged.
+    """S of section 3.3, on 0..1. Turbines on identical terrain count as one site, averaged.
 
-    A noise-free model cannot pass through two curves at one point.
+    A noise-free model cannot pass through two curves at one point. `scaled` is site x descriptor,
+    `turbines` is turbine x descriptor, and `mix @ Y*` has a row for each site.
     """
 
     def __init__(self, places: pd.DataFrame, descriptors: tuple[str, ...]) -> None:
@@ -42,10 +43,17 @@ class DistinctSites:
         self.mix = members / members.sum(axis=1, keepdims=True)  # site x turbine
 
     def scale(self, places: pd.DataFrame) -> Floats:
+        """Place x descriptor, with the training range as 0..1; a constant one is always 0."""
         return (places[self._descriptors].to_numpy(dtype=float) - self._low) / self._span
 
 
 class PaperKriging(Kriging):
+    """The predictors of section 3.3.2, on scaled inputs and descriptors.
+
+    Only `predict` follows the choice of ordinary kriging. `weights @ curves` is always limit
+    kriging, since equation 18 is a product of one ratio across sites and one across conditions.
+    """
+
     quirk = 0.0
 
     def __init__(self, fit: Fit) -> None:
@@ -64,7 +72,7 @@ class PaperKriging(Kriging):
 
     @cached_property
     def mean_and_variance(self) -> tuple[float, float]:
-        """μ and σ²."""
+        """μ of equation 12 in % of rated power, and σ² of equation 13 in its square."""
         outputs = self._sites.mix @ self.outputs
         site_sums, input_sums = self._site_inverse.sum(axis=0), self._input_inverse.sum(axis=0)
         mean = site_sums @ outputs @ input_sums / (site_sums.sum() * input_sums.sum())
@@ -73,9 +81,11 @@ class PaperKriging(Kriging):
         return float(mean), float(variance) / outputs.size
 
     def weights(self, places: pd.DataFrame) -> Floats:
+        """Place x training turbine: R_s⁻¹r_s / 1ᵀR_s⁻¹r_s, the site factor of equation 18."""
         return self._limit_weights(self._sites.scale(places)) @ self._sites.mix
 
     def curves(self, conditions: Floats) -> Floats:
+        """Training turbine x row, in % of rated: Y* R_x⁻¹r_x / 1ᵀR_x⁻¹r_x, from equation 18."""
         interpolates = not self.fit.parameters.first_stage_weight
         if interpolates and np.array_equal(conditions, self.grid.points):
             return self.outputs
@@ -83,6 +93,11 @@ class PaperKriging(Kriging):
         return (sums[:, :-1] / sums[:, -1:]).T
 
     def doubt(self, places: pd.DataFrame, contrasts: Floats) -> Floats:
+        """For each contrast c, cᵀR₀₀c - 2 cᵀR₀₁w + wᵀR_s w, where w is c's mix of the weights.
+
+        Subscript 0 stands for `places` and 1 for the training sites. For a single place this is the
+        bracket of equation 19, with only the site factors of α and β.
+        """
         scaled = self._sites.scale(places)
         mix = contrasts @ self._limit_weights(scaled)
         cross = self._site_correlation(scaled, self._sites.scaled)
@@ -93,11 +108,19 @@ class PaperKriging(Kriging):
         )
 
     def spread(self, values: Floats) -> Floats:
+        """Equation 13 across sites alone, for each column, with its own mean and m - 1 for m."""
         merged = self._sites.mix @ values
         scatter = (without_mean(self._site_inverse) @ merged * merged).sum(axis=0)
         return np.maximum(scatter, 0) / max(len(merged) - 1, 1)
 
     def predict(self, place: pd.DataFrame, conditions: Floats) -> Prediction:
+        """The mean of equation 18, or of 17 for ordinary kriging, and the variance of equation 19.
+
+        `doubt` is that equation's first term, with α and β from 20 and 21; `noise` is η at the
+        nearest point and turbine (22); `quirk` is zero. The paper gives no variance for ordinary
+        kriging, so there the bracket is the usual 1 - α + (1 - β)² / 1ᵀR⁻¹1. Nothing is clipped to
+        the range of a power curve.
+        """
         site, scaled = self._sites.scale(place), self.grid.scale(conditions)
         site_vector = self._site_correlation(site, self._sites.scaled)[0] + _TINY
         solved_site = self._site_inverse @ site_vector

@@ -1,8 +1,8 @@
-"""Maximum likelihood for the paper's model, vec(Y*) ~ N(μ1, σ² R_x ⊗ R_s).
+"""Maximum likelihood (section 3.3.1) for equation 9, vec(Y*) ~ N(μ1, σ² R_x ⊗ R_s).
 
-The large factor R_x enters only through S = [Y*; 1] R_x⁻¹ [Y*; 1]ᵀ and log|R_x|. A fold needs
-just its own turbines' rows of S, so folds that try the same θ_x share one factorisation. To
-make that common, steps in log θ_x land on a fixed lattice.
+The large factor R_x enters only through S = [Y*; 1] R_x⁻¹ [Y*; 1]ᵀ (not the paper's S) and
+log|R_x|. A fold needs just its own turbines' rows of S, so folds that try the same θ_x share one
+factorisation. To make that common, steps in log θ_x land on a fixed lattice.
 """
 
 from dataclasses import dataclass
@@ -24,12 +24,16 @@ _MOST_STEPS = 40
 
 
 def input_widths(grid: Grid) -> tuple[int, ...]:
+    """How many columns of `Grid.scale` each input takes: two for a direction, otherwise one."""
     return tuple(2 if INPUTS[name].circular else 1 for name in grid.inputs)
 
 
 @dataclass(frozen=True, eq=False)
 class InputSummary:
-    """S and log|R_x| at one θ_x, with their derivatives by each log θ_x."""
+    """S, (m + 1) x (m + 1), and log|R_x| at one θ_x: all that equations 12 to 14 need of R_x.
+
+    The gradients are by log θ_x, with a leading axis of the p inputs. `points` is n.
+    """
 
     products: Floats
     log_determinant: float
@@ -38,7 +42,7 @@ class InputSummary:
     points: int
 
     def mixed(self, mix: Floats) -> "InputSummary":
-        """The summary for `mix @ Y*`: a selection of turbines, or averages of them."""
+        """The summary for `mix @ Y*`, where `mix` (site x turbine) picks or averages turbines."""
         full = np.zeros((len(mix) + 1, mix.shape[1] + 1))
         full[:-1, :-1], full[-1, -1] = mix, 1
         return InputSummary(
@@ -62,12 +66,17 @@ class InputSide:
         self._known: dict[bytes, InputSummary] = {}
 
     def at(self, log_lengths: Floats) -> InputSummary:
+        """`summarise` with no diagonal, computed once for each log θ_x."""
         key = (log_lengths + 0.0).tobytes()  # adding zero turns -0.0 into 0.0
         if key not in self._known:
             self._known[key] = self.summarise(log_lengths)
         return self._known[key]
 
     def summarise(self, log_lengths: Floats, diagonal: Floats | float = 0.0) -> InputSummary:
+        """The summary at log θ_x (one an input), with R_x from equation 10 or the chosen kernel.
+
+        `diagonal` is added to R_x: supplement S5's δΛ, a value for each support point.
+        """
         distances = self._apart / np.exp(log_lengths)[:, None, None]
         values = correlation(self._kernel, distances)
         gradients = length_gradients(self._kernel, distances, values)
@@ -85,6 +94,11 @@ class InputSide:
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
+    """Equation 14's objective, with its gradients by log θ_s (q values) and log θ_x (p values).
+
+    `mean` is μ of equation 12 in % of rated power, and `variance` σ² of 13 in its square.
+    """
+
     objective: float  # mn log σ² + n log|R_s| + m log|R_x|
     site_gradient: Floats
     input_gradient: Floats
@@ -93,7 +107,10 @@ class Likelihood:
 
 
 def likelihood(summary: InputSummary, apart: Floats, kernel: str, log_sites: Floats) -> Likelihood:
-    """With μ and σ² at their best. `apart` holds the separations between sites."""
+    """Equations 12 to 14 at log θ_s = `log_sites` and the θ_x of `summary`.
+
+    `apart` is descriptor x site x site: the `separations` of the scaled sites.
+    """
     turbines, points = len(summary.products) - 1, summary.points
     distances = apart / np.exp(log_sites)[:, None, None]
     values = correlation(kernel, distances)
@@ -121,7 +138,11 @@ def likelihood(summary: InputSummary, apart: Floats, kernel: str, log_sites: Flo
 def maximise(
     side: InputSide, mix: Floats, apart: Floats, kernel: str
 ) -> tuple[Floats, Floats, Likelihood]:
-    """log θ_s and log θ_x for the turbines that `mix` picks: BFGS on θ_x, with θ_s profiled out."""
+    """log θ_s (q values) and log θ_x (p values) that solve equation 14, and the likelihood there.
+
+    `mix` (site x turbine) picks the turbines. The search is local: BFGS on θ_x with θ_s profiled
+    out, and every log within ±`LOG_BOUND`.
+    """
     log_inputs = np.zeros(side.dimensions)
     start = np.full(len(apart), np.log(_SITE_START))
     log_sites, best = _best_sites(side.at(log_inputs).mixed(mix), apart, kernel, start)

@@ -9,7 +9,10 @@ JITTER = 1e-8  # as in the authors' scripts
 
 
 def invert(covariance: Floats) -> tuple[Floats, float]:
-    """Inverse and log-determinant, with more jitter only if a smooth kernel needs it."""
+    """Inverse and log-determinant of a symmetric matrix, with `JITTER` added to its diagonal.
+
+    The jitter grows a hundredfold at a time, to 1 at most, only if a smooth kernel needs it.
+    """
     for jitter in JITTER * 100.0 ** np.arange(5):
         shifted = covariance.copy()
         shifted.flat[:: len(shifted) + 1] += jitter
@@ -22,6 +25,6 @@ def invert(covariance: Floats) -> tuple[Floats, float]:
 
 
 def without_mean(inverse: Floats) -> Floats:
-    """Q = K⁻¹ - K⁻¹11ᵀK⁻¹ / 1ᵀK⁻¹1: the precision once an unknown mean is allowed for."""
+    """Q = K⁻¹ - K⁻¹11ᵀK⁻¹ / 1ᵀK⁻¹1 from K⁻¹, both m x m: the precision given an unknown mean."""
     sums = inverse.sum(axis=0)
     return inverse - np.outer(sums, sums) / sums.sum()

@@ -70,13 +70,14 @@ class Document(Stored):
 
 
 def write_model(path: Path, fit: Fit, sites: pd.DataFrame, power_unit: str) -> None:
+    """Write the zip that `read_model` reads. A failed write leaves any older file as it was."""
     document = Document(msgspec.convert(fit, StoredFit, from_attributes=True), sites, power_unit)
     with atomic_write(path) as file:
         codec.write(file, document, HEADER)
 
 
 def read_model(path: Path) -> tuple[Fit, pd.DataFrame, str]:
-    """The fit, its farm's site table and its unit of power."""
+    """The fit, its farm's site table (by turbine id) and its unit of power, "kW" or "%"."""
     if not path.is_file():
         raise InputError(f"There is no model file {path}. Make one with `stgp fit`.")
     try:

@@ -21,7 +21,11 @@ _EDGE_RECORDS = 3  # a curve counts as known as far out as this many records rea
 
 @dataclass(frozen=True, eq=False)
 class TurbineCurve:
-    """Values at each support point, in % of rated power or its square."""
+    """One turbine's row of the pseudo-set (section 3.2).
+
+    `output` is y*, `noise_variance` η and `latent_variance` η*: a value for each support point, in
+    % of rated power or its square. `speed_range` is (low, high), and `level_error` in % of rated.
+    """
 
     output: Floats
     noise_variance: Floats  # of one record about the curve
@@ -32,6 +36,12 @@ class TurbineCurve:
 
 
 def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
+    """The curve through the turbine's kept records, at the points of `grid`.
+
+    "twingp" is section 3.2, with η* from equation 8. "spline" is not in the paper: it applies
+    Algorithm 1 to its own residuals, and η* is η bᵀ(BᵀB + P)⁻¹b. With either, `level_error` comes
+    from the spline's residuals.
+    """
     started = time.thread_time()
     records = turbine.kept(*grid.inputs, "power_pct")
     conditions, power = grid.conditions(records), records["power_pct"].to_numpy()

@@ -26,7 +26,10 @@ _INTERPOLATING = 0.003  # stiffness: pseudo-outputs are smooth already, so follo
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Support points in real units. Built from weather alone, so free of any turbine's power."""
+    """X* of equation 5, in real units. Built from weather alone, so free of any turbine's power.
+
+    `low` and `high` hold the range of each input. The energy distances are as in `SupportPoints`.
+    """
 
     inputs: tuple[str, ...]
     points: Floats  # point x input
@@ -38,6 +41,7 @@ class Grid:
 
     @property
     def energy_distance(self) -> float:
+        """Equation 7 between the points and the sampled weather, both scaled."""
         return float(self.energy_trace[-1])
 
     @cached_property
@@ -51,12 +55,15 @@ class Grid:
         return typical
 
     def conditions(self, records: pd.DataFrame) -> Floats:
-        """Record x input. A missing value, other than wind speed, is taken as typical."""
+        """Record x input, in real units. Gaps, except in wind speed, take the typical value."""
         values = records.reindex(columns=list(self.inputs)).to_numpy(dtype=float)
         return np.where(np.isfinite(values), values, [np.nan, *self.typical[1:]])
 
     def scale(self, conditions: Floats) -> Floats:
-        """Onto 0..1, with a direction as its point on a circle of diameter 1."""
+        """Row x scaled column, with `low`..`high` as 0..1 and no clipping.
+
+        A direction takes two columns: its point on a circle of diameter 1.
+        """
         return _scale(conditions, self.inputs, self.low, self.high)
 
     @cached_property
@@ -65,6 +72,7 @@ class Grid:
 
     @cached_property
     def design(self) -> sparse.csr_array:
+        """B: the spline basis at the support points, point x basis function."""
         return self.basis.design(self.points)
 
     @cached_property
@@ -72,7 +80,7 @@ class Grid:
         return self.basis.factor(self.design, _INTERPOLATING)
 
     def coefficients(self, values: Floats) -> Floats:
-        """Spline coefficients (basis x curve) for curves given at the points (curve x point)."""
+        """Basis function x curve: splines that nearly interpolate `values` (curve x point)."""
         return linalg.cho_solve(self._factor, self.design.T @ values.T, check_finite=False)
 
 
@@ -84,6 +92,11 @@ def build_grid(
     executor: Executor,
     progress: Progress,
 ) -> Grid:
+    """Up to `count` support points of the turbines' pooled weather (section 3.1).
+
+    The pool of equation 6 is a sample of about 200,000 rows at most, with the same cap for each
+    turbine. Without a `count` there is a point for every ten rows, from 20 to the paper's 1,192.
+    """
     started = time.thread_time()
     samples = executor.map(
         partial(_sample_weather, inputs, _SAMPLE_ROWS // len(turbines) + 1),

@@ -20,7 +20,11 @@ _COMMON_WIND = 0.95  # quantile
 
 @dataclass(frozen=True, eq=False)
 class PseudoSet:
-    """Row i of every array belongs to `ids[i]`. See `TurbineCurve` for what they hold."""
+    """The complete grid of the paper's Table 1. Row i of every array belongs to `ids[i]`.
+
+    `outputs` (Y*, in % of rated power) and the variances (η and η*, in its square) are turbine x
+    support point. The other arrays stack the fields of `TurbineCurve` likewise.
+    """
 
     ids: tuple[str, ...]
     grid: Grid
@@ -33,10 +37,12 @@ class PseudoSet:
     seconds: float  # of one core, grid included
 
     def rows(self, ids: Sequence[str]) -> list[int]:
+        """The row of each of these turbines in the arrays, in the order given."""
         position = {turbine: row for row, turbine in enumerate(self.ids)}
         return [position[turbine] for turbine in ids]
 
     def only(self, ids: Sequence[str]) -> "PseudoSet":
+        """These turbines' rows, in the order given, on the same grid."""
         rows = self.rows(ids)
         return replace(
             self,
@@ -57,7 +63,10 @@ class PseudoSet:
 
     @cached_property
     def completed_outputs(self) -> Floats:
-        """`outputs`, with this set's average wherever a turbine never ran in such wind."""
+        """`outputs`, with the other turbines' average wherever one never ran in such wind.
+
+        Not in the paper, so the `paper` model does not use it.
+        """
         speed = self.grid.points[:, 0]
         low, high = self.speed_range.T[:, :, None]
         seen = (speed >= low - _REACH) & (speed <= high + _REACH)
@@ -73,6 +82,7 @@ def build_pseudo_set(
     executor: Executor,
     progress: Progress,
 ) -> PseudoSet:
+    """Section 3.2 for the farm: each turbine's `fit_curve`, stacked in the order given."""
     ids = tuple(turbine.id for turbine in turbines)
     curves = executor.map(
         partial(

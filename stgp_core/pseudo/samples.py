@@ -14,13 +14,13 @@ _SAMPLED_ROWS = 5000
 
 
 def weather_sample(turbines: Sequence[Turbine], inputs: Sequence[str]) -> pd.DataFrame:
-    """Conditions at a few turbines spread over the farm, with a column for each input."""
+    """Up to 5,000 rows of weather from a few turbines: a column for each input, in real units."""
     some = turbines[:: -(-len(turbines) // _SAMPLED_TURBINES)]
     return _sample(pd.concat([turbine.weather(*inputs) for turbine in some]))
 
 
 def record_sample(turbine: Turbine) -> pd.DataFrame:
-    """The wind_speed and power_pct of some of the records that passed the filters."""
+    """Up to 5,000 kept records: wind_speed in m/s, and power_pct in % of rated power."""
     return _sample(turbine.kept("wind_speed", "power_pct"))
 
 

@@ -1,7 +1,8 @@
 """A penalised spline for power curves: wind speed, plus speed by each other input.
 
-Its smoothness is fixed in advance, so a fit is linear in the values and has no parameter that
-one turbine's power could pass to another.
+A P-spline of degree 1 (Eilers and Marx 1996); it is not in the paper. Its smoothness is fixed in
+advance, so a fit is linear in the values and has no parameter that one turbine's power could pass
+to another.
 """
 
 from dataclasses import dataclass
@@ -35,7 +36,10 @@ class SplineBasis:
     high: Floats
 
     def design(self, values: Floats) -> sparse.csr_array:
-        """One row for each row of `values`. Beyond the range the curve stays level."""
+        """B, row x basis function, for `values` (row x input, in real units).
+
+        Beyond the range the curve stays level.
+        """
         rows, width = len(values), 2 + 4 * (len(self.inputs) - 1)
         columns = np.empty((rows, width), dtype=np.int32)
         weights = np.empty((rows, width))
@@ -57,7 +61,10 @@ class SplineBasis:
         return sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(rows, offset))
 
     def factor(self, design: sparse.csr_array, stiffness: float) -> tuple[Floats, bool]:
-        """Cholesky factor of BᵀB + stiffness × P, for `scipy.linalg.cho_solve`."""
+        """Cholesky factor of BᵀB + stiffness × P, for `scipy.linalg.cho_solve`.
+
+        B is `design` and P the roughness penalty; the factor has a side of one per basis function.
+        """
         normal = (design.T @ design).toarray() + stiffness * self._penalty
         return linalg.cho_factor(normal, lower=True, check_finite=False)
 

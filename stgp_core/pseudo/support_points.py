@@ -24,7 +24,7 @@ _Singles = NDArray[np.float32]
 
 @dataclass(frozen=True, eq=False)
 class SupportPoints:
-    """Distances are in the units of the scaled sample."""
+    """`points` is point x column. Distances are equation 7, in the units of the scaled sample."""
 
     points: Floats
     energy_trace: Floats  # of the best points so far: a random start, then every few iterations
@@ -35,9 +35,11 @@ class SupportPoints:
 def support_points(
     sample: Floats, count: int, *, seed: int = 0, progress: Progress = silent
 ) -> SupportPoints:
-    """`count` distinct points that minimise the energy distance to `sample` (rows in 0..1).
+    """`count` distinct points that minimise equation 7 for `sample` (row x column, in 0..1).
 
-    A sample with no more than `count` distinct rows yields those rows.
+    The update is Mak and Joseph's, but on mini-batches and with momentum, so the distance need not
+    fall at every step and the best set is kept. A sample with no more than `count` distinct rows
+    yields those rows.
     """
     random = np.random.default_rng(seed)
     distinct = _few_distinct_rows(sample, count)

@@ -12,7 +12,8 @@ MIN_BLOCK_ROWS = 1000
 def thinning_number(inputs: Floats) -> int:
     """One more than the first lag with no partial autocorrelation; the largest over inputs.
 
-    `inputs` has one row per record, in time order. Constant inputs need no thinning.
+    In records, from 1 to 20, after the thinned twinGP that section 3.2 cites. "No" means within
+    2/√n. `inputs` is record x input, in time order. Constant inputs need no thinning.
     """
     limit = 2 / np.sqrt(len(inputs))
     number = 1
@@ -24,12 +25,12 @@ def thinning_number(inputs: Floats) -> int:
 
 
 def block_count(inputs: Floats) -> int:
-    """The thinning number, lowered until every block holds `MIN_BLOCK_ROWS` records."""
+    """B of section 3.2: the thinning number, lowered until each block has `MIN_BLOCK_ROWS` rows."""
     return max(1, min(thinning_number(inputs), len(inputs) // MIN_BLOCK_ROWS))
 
 
 def partial_autocorrelation(series: Floats, lags: int) -> Floats:
-    """At lags 1 to `lags`, by the Durbin-Levinson recursion."""
+    """A value in -1..1 for each lag from 1 to `lags`, by the Durbin-Levinson recursion."""
     centred = series - series.mean()
     covariance = np.array([centred[lag:] @ centred[: len(series) - lag] for lag in range(lags + 1)])
     coefficients, error, partial = np.empty(0), covariance[0], np.empty(lags)

@@ -1,5 +1,8 @@
 """twinGP (Vakayil and Joseph 2024), and its thinned form for autocorrelated records.
 
+Section 3.2 of the paper uses it without giving its formulae, so the symbols here are twinGP's own:
+each prediction is kriged from g global points and the l nearest others, with process variance τ².
+
 Importing this package imports numba, so import it only where it is about to run.
 """
 

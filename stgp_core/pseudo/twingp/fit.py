@@ -25,7 +25,11 @@ _FIRST_BLENDS = ((0.1, 1e-3), (0.02, 1e-3), (0.1, 0.05))
 
 
 def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
-    """`inputs` is record x input, on any scale."""
+    """A twinGP of `outputs` (one a record) on `inputs` (record x input), both on any scale.
+
+    After Vakayil and Joseph (2024): global points by twinning, their kernel by likelihood, then λ
+    and the nugget by the error on validation points.
+    """
     rows, dimensions = inputs.shape
     if rows < _MIN_ROWS:
         raise InputError(f"twinGP needs at least {_MIN_ROWS} records, not {rows}. Add more data.")

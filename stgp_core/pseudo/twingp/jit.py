@@ -6,6 +6,7 @@ import numba
 
 
 def compiled(function: Callable[..., None]) -> Callable[..., None]:
+    """The function under numba's `njit`. Its fast maths assumes that no value is NaN or inf."""
     options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)

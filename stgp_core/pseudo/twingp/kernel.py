@@ -29,6 +29,7 @@ class Correlations:
     local: _Reals
 
     def blended(self, blend: Blend) -> _Reals:
+        """(1 - λ) `wide` + λ `local`, in their shape and without the nugget."""
         mixed = self.local - self.wide
         mixed *= blend.local_weight
         mixed += self.wide
@@ -44,11 +45,14 @@ class Kernels:
     radius: float  # the local kernel is zero beyond this distance
 
     def between(self, left: _Reals, right: _Reals) -> Correlations:
-        """Every row of `left` against every row of `right`."""
+        """Both kernels, left row x right row. The arguments are row x scaled input."""
         return self.at(np.subtract.outer(a, b) for a, b in zip(left.T, right.T, strict=True))
 
     def at(self, differences: Iterable[_Reals]) -> Correlations:
-        """From one array of differences per input. It overwrites them: this is the hot loop."""
+        """Both kernels, from one array of scaled differences per input, and in that shape.
+
+        It overwrites the differences: this is the hot loop.
+        """
         decay: _Reals | float = 0.0
         distance: _Reals | float = 0.0
         for rate, term in zip(self.rates.tolist(), differences, strict=True):

@@ -23,7 +23,10 @@ def krige(
     mean: Floats,
     variance: Floats,
 ) -> None:
-    """Fill `mean` and `variance`; `solver.Neighbourhoods` describes the arrays.
+    """Fill `mean` and `variance` (neighbourhood x target, standardised) by ordinary kriging.
+
+    They are μ + rᵀR⁻¹(y - μ) and τ² (1 + nugget - rᵀR⁻¹r), which leaves out the error of μ.
+    `solver.Neighbourhoods` describes the other arrays.
 
     With R = C Cᵀ on the global and local points, `rows` ends as the local points' rows of C, then
     C⁻¹r for each target, C⁻¹1 and C⁻¹y. Each starts as a projection and gains an entry a step.

@@ -17,7 +17,7 @@ _START_RATES = (0.3, 3.0, 20.0)
 
 
 def fit_global_kernel(points: Records) -> tuple[Floats, float, float]:
-    """Rates, exponent and nugget."""
+    """The rates (one an input), exponent and nugget that minimise `deviance`; see `Kernels`."""
     columns = points.inputs.T
     log_gaps = np.log((columns[:, :, None] - columns[:, None, :]) ** 2 + TINY) / 2
     starts = [

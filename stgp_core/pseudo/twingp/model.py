@@ -21,15 +21,19 @@ class UnitBox:
 
     @classmethod
     def around(cls, inputs: Floats) -> "UnitBox":
+        """The smallest box that holds `inputs` (record x input)."""
         span = np.ptp(inputs, axis=0)
         return cls(inputs.min(axis=0), np.where(span > 0, span, np.inf))
 
     def scale(self, inputs: Floats) -> Floats:
+        """Row x input, as given. A value outside the box falls outside 0..1."""
         return (inputs - self.low) / self.span
 
 
 @dataclass(frozen=True, eq=False)
 class TwinGP:
+    """What `fit_twingp` returns: the g global points, the other records and the kernel."""
+
     box: UnitBox
     output_mean: float
     output_sd: float
@@ -41,12 +45,19 @@ class TwinGP:
     blend: Blend
 
     def predict(self, points: Floats) -> tuple[Floats, Floats]:
-        """Mean and predictive variance (noise included) at each row of `points`."""
+        """Mean and predictive variance (noise included) for each of `points` (point x input).
+
+        The points are on the scale of the training inputs, and the results in the unit of the
+        training outputs and its square. `kriging.krige` has the formulae.
+        """
         mean, variance = self.predict_groups(points[:, None])
         return mean[:, 0], variance[:, 0]
 
     def predict_groups(self, groups: Floats) -> tuple[Floats, Floats]:
-        """As `predict`, for group x point x input: a group uses its first point's local points."""
+        """As `predict`, from group x point x input to group x point.
+
+        A whole group uses the local points of its first point.
+        """
         targets = self.box.scale(groups)
         mean, variance = np.empty((2, *targets.shape[:2]))
         # Close targets share local points, whose projections a batch computes only once.

@@ -16,7 +16,7 @@ from stgp_core.pseudo.twingp.kriging import krige
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """Inputs scaled to 0..1, and standardised outputs."""
+    """`inputs` is record x input, scaled to 0..1; `outputs` is one a record, standardised."""
 
     inputs: Floats
     outputs: Floats
@@ -34,7 +34,7 @@ class Neighbourhoods:
     within: Correlations  # (each local point with every later member) x neighbourhood
 
     def predict(self, blend: Blend) -> tuple[Floats, Floats]:
-        """Mean and predictive variance, each neighbourhood x target."""
+        """Mean and predictive variance by `krige`: each neighbourhood x target, standardised."""
         correlation = self.among_globals.blended(blend)
         np.fill_diagonal(correlation, 1 + blend.nugget)
         whitener = dtrtri(np.linalg.cholesky(correlation), lower=True)[0]
@@ -57,7 +57,11 @@ class Neighbourhoods:
 def gather(
     kernels: Kernels, global_points: Records, others: Records, nearest: Integers, targets: Floats
 ) -> Neighbourhoods:
-    """`nearest` (rows of `others`) and `targets` (target x input) have a row a neighbourhood."""
+    """The correlations that kriging a batch of neighbourhoods needs, for any blend.
+
+    `nearest` is neighbourhood x local point, and holds rows of `others`. `targets` is
+    neighbourhood x target x scaled input.
+    """
     batch, per_neighbourhood, dimensions = targets.shape
     distinct, local_rows = np.unique(nearest, return_inverse=True)
     # Single precision more than halves the time of the kernels, and errs far below any nugget.

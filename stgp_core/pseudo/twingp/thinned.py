@@ -17,7 +17,7 @@ _SHARE_FROM_BLOCKS = 4
 
 @dataclass(frozen=True, eq=False)
 class ThinnedPrediction:
-    """One value per point, in the unit of power or its square."""
+    """y*, v, η and η* of section 3.2: one value a point, in the unit of power or its square."""
 
     mean: Floats
     variance: Floats  # predictive: the curve's uncertainty plus noise
@@ -29,9 +29,11 @@ class ThinnedPrediction:
 def thinned_twingp(
     inputs: Floats, power: Floats, points: Floats, *, seed: int = 0
 ) -> ThinnedPrediction:
-    """An equal mixture of twinGPs, each fitted to every B-th record.
+    """An equal mixture of twinGPs, each fitted to every B-th record, read off at `points`.
 
-    `inputs` is record x input, in time order and on any scale; `points` is on the same scale.
+    The mean is the blocks' average, and v their average variance plus the variance of their means.
+    η is from Algorithm 1, and η* from equation 8. `inputs` is record x input, in time order and on
+    any scale; `points` is point x input, on the same scale.
     """
     models = fit_blocks(inputs, power, seed=seed)
     box = UnitBox.around(inputs)
@@ -52,7 +54,7 @@ def thinned_twingp(
 
 
 def fit_blocks(inputs: Floats, power: Floats, *, seed: int = 0) -> list[TwinGP]:
-    """Block b holds records b, b + B, b + 2B and so on."""
+    """A twinGP for each of the B blocks. Block b holds records b, b + B, b + 2B and so on."""
     blocks = block_count(inputs)
     return [
         fit_twingp(inputs[block::blocks], power[block::blocks], seed=seed * blocks + block)

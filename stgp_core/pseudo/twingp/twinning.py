@@ -12,10 +12,10 @@ _Singles = NDArray[np.float32]
 
 
 def twin(data: Floats, count: int, start: int) -> Integers:
-    """`count` rows of `data`, whose columns share one scale, beginning with row `start`.
+    """The numbers of `count` rows distributed like all of `data`, beginning with row `start`.
 
-    A walk keeps a row, strikes out its share of nearest rows, and moves on to the row nearest the
-    farthest of those.
+    `data` is row x column, on one scale. A walk keeps a row, strikes out its share of nearest
+    rows, and moves on to the row nearest the farthest of those.
     """
     kept = np.full(count, start, dtype=np.intp)
     shares = np.diff(np.arange(count + 1) * len(data) // count)
