@@ -19,7 +19,7 @@ from stgp_core.terrain.options import SIZE_FLAGS, TerrainOptions
 from stgp_core.terrain.placement import raster_digest, typical_turbine
 from stgp_core.terrain.roses import EQUAL_WEIGHTS_NOTICE, wind_roses
 from stgp_core.terrain.sector_table import weigh_sector_table
-from stgp_core.terrain.sectors import MEASURED
+from stgp_core.terrain.sectors import EXPOSURE, MEASURED
 
 # Two sources agree if their RMS difference is within a tenth of the spread between sites, or
 # within these floors, which allow for rounding and for a rose from another period.
@@ -43,6 +43,7 @@ def with_terrain(
     progress: Progress = silent,
 ) -> Farm:
     """`farm` with descriptors from its site table, else its sector table, else `rasters`."""
+    farm = _with_rotor(farm, options.rotor_diameter_m)
     sites = farm.sites
     if not rasters and not _only_in_sectors(sites):
         return farm
@@ -63,8 +64,18 @@ def with_terrain(
     return replace(farm, sites=attached.sites, warnings=warnings)
 
 
+def _with_rotor(farm: Farm, diameter_m: float | None) -> Farm:
+    """Wakes need the rotor's size too, with or without an elevation map."""
+    table = farm.sites.table
+    if diameter_m is None or table.empty:
+        return farm
+    stated = table.get("rotor_diameter_m", pd.Series(np.nan, table.index))
+    table = table.assign(rotor_diameter_m=stated.fillna(diameter_m))
+    return replace(farm, sites=replace(farm.sites, table=table))
+
+
 def _only_in_sectors(sites: Sites) -> list[str]:
-    known = {"turbine", "sector_deg", *sites.descriptors}
+    known = {"turbine", "sector_deg", *sites.descriptors, *{EXPOSURE} & {*sites.table}}
     return [] if sites.sectors is None else [str(c) for c in sites.sectors if c not in known]
 
 
@@ -119,6 +130,8 @@ def _merge(sites: Sites, measured: Measurement) -> _Attached:
     for name in usable:
         ours = measured.table[name].reindex(table.index)
         table[name] = table[name].fillna(ours) if name in table else ours
+    if EXPOSURE not in sites.descriptors:  # the analyst's own column of that name stands
+        table[EXPOSURE] = pd.Series(measured.exposure, measured.table.index)
 
     warnings = list(measured.warnings if added else _without_notice(measured.warnings))
     if differing:

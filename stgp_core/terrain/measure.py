@@ -14,12 +14,14 @@ from stgp_core.terrain.options import TerrainOptions
 from stgp_core.terrain.placement import frame_of, locate, measure_around, opened, turbine_sizes
 from stgp_core.terrain.roses import EQUAL_WEIGHTS_NOTICE, roses_for
 from stgp_core.terrain.sectors import (
+    EXPOSURE,
     MEASURED,
     RIX_REACH,
     SECTOR_CENTRES_DEG,
     SECTORS,
     name_sectors,
     weigh,
+    weigh_exposure,
 )
 
 _ELEVATION_DOUBT_M = 30.0  # about twice SRTM's stated vertical accuracy
@@ -29,6 +31,7 @@ _ELEVATION_DOUBT_M = 30.0  # about twice SRTM's stated vertical accuracy
 class Measurement:
     table: pd.DataFrame  # by id: elevation (m), slope (°), rix (%), ridge (m); NaN if unknown
     sectors: pd.DataFrame  # as `Sites.sectors`; NaN in incomplete sectors
+    exposure: Floats  # m, for each row of `table`
     warnings: tuple[str, ...]
 
 
@@ -49,7 +52,7 @@ def measure_sites(
     table = sites.table.loc[list(ids)]
     placed = np.isfinite(table[frame].to_numpy(dtype=float)).all(axis=1)
     elevation = np.full(len(ids), np.nan)
-    values = np.full((len(ids), SECTORS, len(MEASURED)), np.nan)
+    values = np.full((len(ids), SECTORS, len(MEASURED) + 1), np.nan)
     with opened(rasters, options) as ground:
         place = locate(ground, table[placed])
         elevation[placed] = ground.at(*place)
@@ -60,7 +63,7 @@ def measure_sites(
             values[on_map] = measure_around(ground, *locate(ground, table[on_map]), sizes)
 
     weights = roses_for(ids, roses)
-    measured = pd.DataFrame(weigh(values, weights), index=table.index, columns=list(MEASURED))
+    measured = pd.DataFrame(weigh(values[..., :-1], weights), table.index, list(MEASURED))
     measured.insert(0, "elevation", elevation)
     if not placed.all():
         warnings.append(
@@ -77,11 +80,12 @@ def measure_sites(
     warnings += _elevation_doubts(table, measured["elevation"])
     if not roses and on_map.any():
         warnings.append(EQUAL_WEIGHTS_NOTICE)
-    return Measurement(measured, _sector_table(ids, values), tuple(warnings))
+    exposure = weigh_exposure(values[..., -1], weights)
+    return Measurement(measured, _sector_table(ids, values), exposure, tuple(warnings))
 
 
 def _sector_table(ids: Sequence[str], values: Floats) -> pd.DataFrame:
-    table = pd.DataFrame(values.reshape(-1, len(MEASURED)), columns=list(MEASURED))
+    table = pd.DataFrame(values.reshape(-1, values.shape[-1]), columns=[*MEASURED, EXPOSURE])
     table.insert(0, "turbine", np.repeat(ids, SECTORS))
     table.insert(1, "sector_deg", np.tile(np.array(SECTOR_CENTRES_DEG, dtype=float), len(ids)))
     return table

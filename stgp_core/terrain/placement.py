@@ -95,8 +95,8 @@ def raster_digest(rasters: Sequence[Path]) -> str:
 
 
 def measure_around(ground: "Ground", longitude: Floats, latitude: Floats, sizes: Floats) -> Floats:
-    """Sites x 36 sectors x (slope, RIX, ridge); NaN where a line meets a hole or the edge."""
-    values = np.empty((len(sizes), sectors.SECTORS, len(sectors.MEASURED)))
+    """Sites x 36 sectors x (slope, RIX, ridge, exposure); NaN where a line meets a gap."""
+    values = np.empty((len(sizes), sectors.SECTORS, len(sectors.MEASURED) + 1))
     bearings = np.array(sectors.SECTOR_CENTRES_DEG, dtype=float)
     for size in np.unique(sizes, axis=0):
         offsets = sectors.offsets_m(bearings, sectors.distances_m(size[0]))

@@ -60,6 +60,8 @@ class DescriptorGrid(MapGrid):
     slope: Floats
     rix: Floats
     ridge: Floats
+    exposure: Floats
+    exposure_by_sector: Floats  # row x column x 36
 
 
 def profile(
@@ -132,10 +134,16 @@ def descriptor_grid(
     with opened(rasters, options) as ground:
         grid, longitude, latitude = _lay_grid(ground, sites, cells)
         values = measure_around(ground, longitude, latitude, size.repeat(len(longitude), axis=0))
-    weighted = sectors.weigh(values, farm_rose(None) if rose is None else rose)
+    rose, by_sector = farm_rose(None) if rose is None else rose, values[..., -1]
+    weighted = sectors.weigh(values, rose)
+    weighted[:, -1] = sectors.weigh_exposure(by_sector, rose)
     weighted[np.isnan(values).any(axis=(1, 2))] = np.nan
-    slope, rix, ridge = weighted.T.reshape(-1, *grid.elevation.shape)
-    return DescriptorGrid(grid.frame, grid.bounds, grid.elevation, slope, rix, ridge)
+    shape = grid.elevation.shape
+    slope, rix, ridge, exposure = weighted.T.reshape(-1, *shape)
+    by_sector = by_sector.reshape(*shape, -1)
+    return DescriptorGrid(
+        grid.frame, grid.bounds, grid.elevation, slope, rix, ridge, exposure, by_sector
+    )
 
 
 def _lay_grid(ground: "Ground", sites: Sites, cells: int) -> tuple[MapGrid, Floats, Floats]:

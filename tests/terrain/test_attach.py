@@ -55,7 +55,13 @@ def test_roses_count_usable_weather_whatever_the_turbine_did(store):
 
 def test_a_farm_with_nothing_to_add_is_unchanged(store):
     farm = farm_of(store, Sites(PLACES))
-    assert with_terrain(farm, [], OPTIONS) is farm
+    assert with_terrain(farm, [], TerrainOptions()) is farm
+
+
+def test_a_stated_rotor_fills_gaps_in_the_table_even_without_a_map(store):
+    farm = farm_of(store, Sites(PLACES.assign(rotor_diameter_m=[70, np.nan, np.nan])))
+    table = with_terrain(farm, [], OPTIONS).sites.table
+    assert list(table["rotor_diameter_m"]) == [70, 90, 90]
 
 
 def test_descriptors_come_from_the_raster_and_join_by_id(store, rasters):
@@ -132,3 +138,12 @@ def test_gaps_and_repeats_in_a_sector_table_are_named(store):
     assert "count equally" in farm.warnings[-1]
     with pytest.raises(InputError, match="repeated or blank sector for A"):
         with_terrain(farm_of(store, Sites(sectors=sector_table([0, 360]))), [], OPTIONS)
+
+
+def test_exposure_joins_the_table_but_is_no_descriptor_and_replaces_none(store, rasters):
+    sites = with_terrain(farm_of(store, Sites(PLACES)), rasters, OPTIONS).sites
+    assert sites.has("exposure", "elevation", ids=["A", "B"])
+    assert "exposure" not in sites.descriptors
+    own = Sites(PLACES.assign(exposure=[3.0, 4.0]), ("exposure",))
+    sites = with_terrain(farm_of(store, own), rasters, OPTIONS).sites
+    assert list(sites.table["exposure"]) == [3, 4]

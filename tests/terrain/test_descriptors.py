@@ -135,3 +135,18 @@ def test_a_mismatch_with_the_tables_elevation_is_reported(tmp_path):
     sites = Sites(CENTRE.table.assign(elevation=305.0))
     measured = measure_sites([raster(tmp_path / "plane.tif", plane)], sites, OPTIONS)
     assert "up to 695 m" in measured.warnings[0]
+
+
+def test_exposure_is_height_above_the_surroundings_and_nothing_on_an_even_slope(tmp_path):
+    def exposure(landform):
+        path = raster(tmp_path / "ground.tif", landform)
+        measured = measure_sites([path], CENTRE, OPTIONS, roses={"A": rose_from(270)})
+        return measured.exposure[0], measured.sectors.set_index("sector_deg")["exposure"]
+
+    mean_reach = 40 / (1 / (30 * np.arange(1, 41))).sum()  # of 40 points, weighted by 1 / distance
+    overall, by_sector = exposure(plane)
+    assert overall == pytest.approx(0, abs=0.01)
+    assert by_sector[270] == pytest.approx(0.25 * mean_reach, abs=0.05)
+    overall, by_sector = exposure(lambda east, north: 500 - 0.1 * np.abs(east))  # a ridge
+    assert overall == pytest.approx(0.1 * mean_reach, abs=1)
+    assert by_sector[0] == pytest.approx(0, abs=0.5)
