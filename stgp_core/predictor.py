@@ -13,6 +13,7 @@ from stgp_core.errors import InputError
 from stgp_core.glossary import quantity
 from stgp_core.ids import name_some
 from stgp_core.ingest.matching import essence, match_ids
+from stgp_core.model.energy import CUT_OUT_SPEED
 from stgp_core.model.fit import Fit
 from stgp_core.model.fitting import kriging_for
 from stgp_core.model.kriging import Kriging
@@ -143,6 +144,12 @@ class Predictor:
             warnings.append(
                 f"{(~usable).sum():,} rows have no turbine id or no credible wind speed, so their "
                 f"prediction is empty. The first is record {usable.argmin() + 1:,}."
+            )
+        if (storm := usable & (records["wind_speed"] > CUT_OUT_SPEED).to_numpy()).any():
+            warnings.append(
+                f"{storm.sum():,} rows are above the usual cut-out of {CUT_OUT_SPEED:g} m/s. Their "
+                "prediction is for a turbine that keeps running; one that has shut down makes "
+                f"nothing. The first is record {storm.argmax() + 1:,}."
             )
         others = records.reindex(columns=list(self.fit.pseudo.grid.inputs[1:]))[usable]
         return warnings + [
