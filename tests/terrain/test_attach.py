@@ -59,9 +59,9 @@ def test_a_farm_with_nothing_to_add_is_unchanged(store):
 
 
 def test_a_stated_rotor_fills_gaps_in_the_table_even_without_a_map(store):
-    farm = farm_of(store, Sites(PLACES.assign(rotor_diameter_m=[70, np.nan, np.nan])))
+    farm = farm_of(store, Sites(PLACES.assign(rotor_diameter_m=[70, np.nan])))
     table = with_terrain(farm, [], OPTIONS).sites.table
-    assert list(table["rotor_diameter_m"]) == [70, 90, 90]
+    assert list(table["rotor_diameter_m"]) == [70, 90]
 
 
 def test_descriptors_come_from_the_raster_and_join_by_id(store, rasters):
