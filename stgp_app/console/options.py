@@ -62,6 +62,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--no-clean", action="store_true", help="drop only rows that lack a needed value")
 
 
+def add_period(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--period", metavar="START..END", help="such as 2024-03-01..2024-04-01; the end is left out"
+    )
+
+
 def add_terrain(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("elevation maps").add_argument
     add("--crs", help="coordinate system of a map that states none, such as EPSG:27700")
@@ -74,6 +80,7 @@ def add_farm(parser: argparse.ArgumentParser) -> None:
         "paths", nargs="+", type=Path, metavar="PATH", help="files, folders or zips"
     )
     add_reading(parser)
+    add_period(parser)
     add = parser.add_argument_group("cleaning").add_argument
     filters = [rule.name for rule in FILTERS if rule.switchable]
     add("--no-filter", action="append", choices=filters, help="switch one filter off")
@@ -123,7 +130,9 @@ def load_options(given: argparse.Namespace) -> LoadOptions:
         filters_off=tuple(given.no_filter or ()),
         rated_power_kw=given.rated_power,
     )
-    return LoadOptions(read=read_options(given), clean=clean, terrain=terrain_options(given))
+    return LoadOptions(
+        read=read_options(given), clean=clean, terrain=terrain_options(given), period=given.period
+    )
 
 
 def _executor(given: argparse.Namespace) -> Executor:

@@ -53,6 +53,7 @@ def read_farm(
     day_first: bool | None = None,
     decimal: str | None = None,
     clean: bool = True,
+    period: str | None = None,
     rated_power_kw: float | None = None,
     crs: str | None = None,
     hub_height_m: float | None = None,
@@ -62,7 +63,8 @@ def read_farm(
 
     `columns` and `units` correct the guess for a role, as in `{"power": "P_avg"}`. With
     `clean=False`, only rows that lack wind speed or power are dropped. The last three options
-    are for an elevation map, where it or the site table lacks them.
+    are for an elevation map, where it or the site table lacks them. `period` is `START..END` with
+    the end left out, as in `"2024-03-01..2024-04-01"`: only its records are analysed.
     """
     options = LoadOptions(
         read=ReadOptions(
@@ -75,6 +77,7 @@ def read_farm(
         terrain=TerrainOptions(
             crs=crs, hub_height_m=hub_height_m, rotor_diameter_m=rotor_diameter_m
         ),
+        period=period,
     )
     store, files = Store(), [Path(path) for path in paths]
     return Farm(store.run(lambda: load_farm(files, options, store=store, executor=Executor())).farm)

@@ -12,6 +12,8 @@ POSSIBLE = {
     "pressure": (500.0, 1100.0),
     "humidity": (0.0, 105.0),
     "shear": (-3.0, 3.0),
+    "nacelle_heading": (-1080.0, 1080.0),  # the cables unwind after two or three turns
+    "vane": (-360.0, 360.0),
     "pitch": (-180.0, 360.0),
 }
 

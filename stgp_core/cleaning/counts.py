@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from stgp_core.cleaning.filters import FILTERS
 from stgp_core.farm import KEPT, Farm
 from stgp_core.ingest.raw import RawFarm
+from stgp_core.periods import OUTSIDE
 
 AVERAGED = "averaged"
 NO_TURBINE = "no_turbine"
@@ -13,6 +14,7 @@ NO_TURBINE = "no_turbine"
 REASON_LABELS = {
     KEPT: "Kept",
     NO_TURBINE: "No turbine id",
+    OUTSIDE: "Outside the chosen period",
     AVERAGED: "Averaged into 10-minute records",
     **{rule.name: rule.label for rule in FILTERS},
 }

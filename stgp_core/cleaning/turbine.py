@@ -16,6 +16,7 @@ from stgp_core.farm import Turbine
 from stgp_core.glossary import INPUTS
 from stgp_core.ingest.options import Exclusion
 from stgp_core.ingest.raw import RawTurbine
+from stgp_core.ingest.scada.roles import MACHINE_SIGNALS
 from stgp_core.store import Store
 
 
@@ -62,9 +63,11 @@ def clean_turbine(
     rows = plan.raw.rows()
     filters = active_filters(options)
     reject = any(rule.name == "out_of_range" for rule in filters)
-    values = {name: column(rows, name) for name in (*INPUTS, "pitch") if name in rows}
+    values = {name: column(rows, name) for name in (*INPUTS, *MACHINE_SIGNALS) if name in rows}
     values.setdefault("wind_speed", column(rows, "wind_speed"))
     blanked = _blank_impossible(values) if reject else {}
+    if "vane" in values:
+        values["vane"] = np.where(values["vane"] > 180, values["vane"] - 360, values["vane"])
 
     repair = thermometers.repair_temperature(
         stamps(rows), column(rows, "temperature"), fleet, reject=reject

@@ -14,7 +14,7 @@ from stgp_core.ingest.scada.assembly import Part
 from stgp_core.ingest.scada.farm_units import FarmUnits, settle_units, step_of
 from stgp_core.ingest.scada.naming import name_turbines
 from stgp_core.ingest.scada.records import RecordTable
-from stgp_core.ingest.scada.roles import find_column, is_nacelle_heading
+from stgp_core.ingest.scada.roles import find_column
 from stgp_core.ingest.scanning import Scan
 from stgp_core.ingest.sites.merging import merge_sites, rename_sites, site_ids
 from stgp_core.ingest.spelling import words
@@ -103,7 +103,7 @@ def check_chosen_columns(scans: Sequence[Scan], options: ReadOptions) -> None:
 
 def _table_warnings(tables: Sequence[RecordTable]) -> Iterator[str]:
     for table in tables:
-        if is_nacelle_heading(table.labels.get("wind_direction", "")):
+        if table.columns.get("wind_direction", "") == table.columns.get("nacelle_heading"):
             yield (
                 f"The nacelle's heading, '{table.labels['wind_direction']}', stands in for the "
                 "wind direction. If it is not measured from north, give --column wind_direction="

@@ -141,6 +141,21 @@ NAMINGS = {
         any_of("^(dir|direction|direccion|direzione|direc?cao|richtung|kierunek)"),
         any_of("rel~|vane|w$|offset|misalign~|girouette|wzgl~|spd|speed"),
     ),
+    "nacelle_heading": Naming(
+        any_of(
+            "(nacelle|nacel|nac|yaw) (position|pos|direction|direc|dir|angle|ang|heading|orientation)",
+            "^yaw( avg)?$|ya|ndir|gondel(position|richtung|positie)|azimut(winkel|position)",
+            "(position|orientation|posicion) (de la )?(nacelle|gondola)",
+        ),
+        never=any_of(_SETPOINT, "wind|rel~|offset|misalign~|rate|speed"),
+    ),
+    "vane": Naming(
+        any_of(
+            "vane|va|girouette|veleta|windfahne|yaw (misalign~|offset)",
+            "rel~ (wind )?(dir~|~richtung)|(dir~|~richtung) (du vent )?rel~",
+        ),
+        never=any_of("heat~|status|state|abs~"),
+    ),
     "pitch": Naming(
         any_of(
             "pitch~|pitc|blade angle|pab|ba|~blattwinkel~|angle de (pale|calage)|calage|bladhoek",
@@ -188,11 +203,6 @@ NAMINGS = {
 
 # A nacelle's thermometer is indoors unless it says otherwise.
 INDOORS = any_of("nac~|gondel~|gondol~|navicella|hub|nabe~")
-NACELLE_HEADING = any_of(
-    "(nacelle|nac|yaw) (position|pos|direction|direc|dir|angle|heading|orientation)|^yaw( avg)?$",
-    "ya|gondel(position|richtung|positie)",
-    "(position|orientation|posicion) (de la )?(nacelle|gondola)",
-)
 SECOND_BEST = any_of(
     "sensor|latest|est|estim~|adjust~|correct~|normali[sz]ed|mast|met|secondary|backup|raw|local",
     "ref|reference|lidar|sodar",

@@ -32,6 +32,7 @@ class Project:
     tolerance_pct: float = TOLERANCE_PCT
     price_per_mwh: float | None = None
     currency: str = "EUR"
+    log_categories: dict[str, str] = field(default_factory=dict)  # a log's message -> its cause
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, MODELS)

@@ -93,8 +93,8 @@ class StoredProject(Stored):
     tolerance_pct: float
     price_per_mwh: float | None
     currency: str
-    notes: dict[str, StoredNote] = {}
-    log_categories: dict[str, str] = {}
+    notes: dict[str, StoredNote] = msgspec.field(default_factory=dict)
+    log_categories: dict[str, str] = msgspec.field(default_factory=dict)
 
 
 class Document(Header):

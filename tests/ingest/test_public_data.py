@@ -27,7 +27,17 @@ def test_exports(read, shared_data, folder, columns, first, rows, rated_kw):
 
 def test_sdwpf_among_its_decoys(read, shared_data):
     raw = read(shared_data / "sdwpf24" / "Turbine_1_2020.csv.gz")
-    assert list(raw.columns.values()) == ["TurbID", "Tmstamp", "Wspd", "Patv", "Etmp", "Pab1"]
+    assert list(raw.columns.values()) == [
+        "TurbID",
+        "Tmstamp",
+        "Wspd",
+        "Patv",
+        "Etmp",
+        "Ndir",
+        "Wdir",
+        "Pab1",
+    ]
+    assert (raw.columns["nacelle_heading"], raw.columns["vane"]) == ("Ndir", "Wdir")
     assert raw.step_minutes == 15
 
 

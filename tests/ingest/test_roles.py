@@ -75,6 +75,13 @@ VENDORS = {
         "WMET_HorWdDirRel|WTUR_SupWh",
     ),
 }
+YAW = {
+    "greenbyte": {"nacelle_heading": "Nacelle position (°)", "vane": "Vane position 1+2 (°)"},
+    "vestas": {"nacelle_heading": "Nac_Direction_Avg", "vane": "Amb_WindDir_Relative_Avg"},
+    "siemens": {"nacelle_heading": "wtc_NacelPos_mean"},
+    "enercon": {"nacelle_heading": "Gondelposition [°]"},
+    "iec 61400-25": {"vane": "WMET_HorWdDirRel"},
+}
 
 
 @pytest.mark.parametrize("vendor", VENDORS)
@@ -92,8 +99,8 @@ def test_vendors_headers(read, vendor):
     raw = read(
         {"T1.csv": table.to_csv(index=False).encode("cp1250" if vendor == "polish" else "utf-8")}
     )
-    assert raw.columns == expected
-    assert_same(only_rows(raw), rows)
+    assert raw.columns == expected | YAW.get(vendor, {})
+    assert_same(only_rows(raw)[list(expected)], rows)
 
 
 def test_greenbytes_commented_header_and_title(read):

@@ -9,19 +9,24 @@ from stgp_core.cleaning import REASON_LABELS, tally
 from stgp_core.farm import Farm, Sites
 from stgp_core.glossary import quantity
 from stgp_core.ingest.raw import RawFarm
+from stgp_core.periods import OUTSIDE, whole_record
 
 
 def data_finding(raw: RawFarm, farm: Farm) -> str:
     counts = tally(raw, farm)
-    read = f"{count(counts.rows_read, 'row')} from {count(len(farm.ids), 'turbine')}{_span(farm)}"
-    if not counts.dropped:
-        return f"Read {read}, and kept them all."
-    reason = max(counts.dropped, key=counts.dropped.__getitem__)
+    span = _span(whole_record(farm))
+    read = f"{count(counts.rows_read, 'row')} from {count(len(farm.ids), 'turbine')}{span}"
+    dropped = {reason: rows for reason, rows in counts.dropped.items() if reason != OUTSIDE}
+    within = counts.rows_kept + sum(dropped.values())
+    which = f" of the {within:,} in the chosen period" if OUTSIDE in counts.dropped else ""
+    if not dropped:
+        return f"Read {read}, and kept {f'all{which}' if which else 'them all'}."
+    reason = max(dropped, key=dropped.__getitem__)
     # Rounded down, so that a farm with dropped rows never reads as 100% kept.
-    kept_pct = math.floor(1000 * counts.rows_kept / counts.rows_read) / 10
+    kept_pct = math.floor(1000 * counts.rows_kept / within) / 10
     return (
-        f"Read {read}, and kept {kept_pct:.1f}%. The commonest reason for leaving a row out is "
-        f"“{REASON_LABELS[reason]}” ({count(counts.dropped[reason], 'row')})."
+        f"Read {read}, and kept {kept_pct:.1f}%{which}. The commonest reason for leaving a row "
+        f"out is “{REASON_LABELS[reason]}” ({count(counts.dropped[reason], 'row')})."
     )
 
 

@@ -11,6 +11,7 @@ _MINUTE = np.timedelta64(60, "s")
 _HOUR = np.timedelta64(1, "h")
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # clocks go back in autumn, north or south
 _SUNDAY = 6
+_ANGLES = {"wind_direction": 0, "nacelle_heading": 0, "vane": -180}  # where each one's turn starts
 
 
 def typical_step(times: Times) -> float | None:
@@ -64,10 +65,11 @@ def average_to_standard_step(rows: pd.DataFrame) -> pd.DataFrame:
     stamped = rows[rows["time"].notna()]
     period = stamped["time"].dt.floor(f"{STANDARD_STEP_MINUTES:g}min")
     means = stamped.select_dtypes("float").groupby(period).mean()
-    if "wind_direction" in rows:
-        angle = np.radians(stamped["wind_direction"])
-        east, north = np.sin(angle).groupby(period).mean(), np.cos(angle).groupby(period).mean()
-        means["wind_direction"] = np.degrees(np.arctan2(east, north)).round(9) % 360
+    for name, lowest in _ANGLES.items():
+        if name in rows:
+            angle = np.radians(stamped[name])
+            east, north = (part(angle).groupby(period).mean() for part in (np.sin, np.cos))
+            means[name] = (np.degrees(np.arctan2(east, north)).round(9) - lowest) % 360 + lowest
     if "status" in rows:
         counts = stamped.groupby([period, "status"]).size().sort_values(kind="stable")
         commonest = counts.reset_index().drop_duplicates("time", keep="last")

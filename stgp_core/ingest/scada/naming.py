@@ -86,7 +86,7 @@ def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> lis
     common = set.intersection(*map(set, pieces)) if len(pieces) > 1 else set()
     own = [[piece for piece in found if piece not in common] for found in pieces]
     ids = [
-        _id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
+        id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
         for table, stem, found in zip(tables, inside_out, own, strict=True)
     ]
     # Where the number is the period's, as in north_1 and south_1, the other words are the id.
@@ -126,7 +126,7 @@ def _clash(ids: Sequence[str], tables: Sequence[RecordTable], orders: Sequence[s
     return any(_overlap(tables[a], tables[b], orders[a], orders[b], True) for a, b in pairs)
 
 
-def _id_in_name(title: str, names: list[str], own: list[str]) -> str:
+def id_in_name(title: str, names: list[str], own: list[str]) -> str:
     """`names` go from the file out to its folders; `own` are the words that other files lack."""
     if stated := _IN_TITLE.search(title):
         return stated[1]

@@ -26,12 +26,15 @@ ROLES = {
     "wind_speed": INPUTS["wind_speed"].label,
     "power": "Power",
     **{name: signal.label for name, signal in INPUTS.items()},
+    "nacelle_heading": "Nacelle heading",
+    "vane": "Wind direction from the nacelle",
     "pitch": "Blade pitch",
     "status": "Status",
     "setpoint": "Power set-point",
 }
 TIME_ROLES = ("time", "date", "day", "year", "month", "minute")  # the last three are only guessed
-NUMERIC_ROLES = (*INPUTS, "power", "pitch", "setpoint")
+MACHINE_SIGNALS = ("pitch", "nacelle_heading", "vane")  # kept in the records, but no model's inputs
+NUMERIC_ROLES = (*INPUTS, "power", *MACHINE_SIGNALS, "setpoint")
 WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
 
 _SURE, _POSSIBLE, _BY_UNIT = 10.0, 6.0, 2.0
@@ -79,14 +82,23 @@ def guess_roles(
     if "v" in texts.values() and "x" not in texts.values():
         symbols = {header: _SYMBOLS.get(text.replace(" ", "")) for header, text in texts.items()}
         candidates += [(_BY_UNIT, role, header) for header, role in symbols.items() if role]
+    candidates += [
+        (score - 2, "vane", h)
+        for score, role, h in candidates
+        if role == "wind_direction" and (_numbers(head[h]) < 0).any()
+    ]
     if "ndir" in texts.values():  # beside the nacelle's direction, Wdir is measured from it
-        candidates = [c for c in candidates if texts[c[2]] != "wdir"]
+        candidates = [(s, "vane" if texts[h] == "wdir" else role, h) for s, role, h in candidates]
     rated = [
         (score + _value_score(role, head[h], labels[h]), role, h) for score, role, h in candidates
     ]
     for score, role, header in sorted(rated, key=lambda candidate: -candidate[0]):
-        if score > 0 and role not in {*roles, *closed} and header not in roles.values():
+        is_taken = header in roles.values() and role != "nacelle_heading"
+        if score > 0 and role not in {*roles, *closed} and not is_taken:
             roles[role] = header
+    heading = roles.get("nacelle_heading")
+    if heading and "wind_direction" not in closed and texts[heading] != "ndir":  # it has no north
+        roles.setdefault("wind_direction", heading)
     _settle_time(roles, head, closed | set(chosen))
     if "turbine" in roles and "turbine" not in chosen and _numbers_the_rows(head, roles):
         del roles["turbine"]
@@ -119,13 +131,6 @@ def best_named(role: str, labels: Mapping[str, str]) -> list[str]:
     return [label for label, score in scores.items() if score == best > 0]
 
 
-def is_nacelle_heading(label: str) -> bool:
-    text = words(label)
-    return not NAMINGS["wind_direction"].sure.search(text) and bool(
-        vocabulary.NACELLE_HEADING.search(text)
-    )
-
-
 def _name_score(role: str, text: str, label: str) -> float:
     naming = NAMINGS[role]
     is_signal = role in NUMERIC_ROLES
@@ -134,8 +139,6 @@ def _name_score(role: str, text: str, label: str) -> float:
         score = _SURE
     elif naming.possible and (match := naming.possible.search(text)):
         score = _POSSIBLE
-    elif role == "wind_direction" and (match := vocabulary.NACELLE_HEADING.search(text)):
-        score = _POSSIBLE - 2
     elif role == "wind_speed" and unit == "m/s":
         score = _BY_UNIT
     else:
@@ -182,6 +185,8 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
         is_relative = np.mean(values < -0.1) > 0.2 and np.mean(np.abs(values) < 45) > 0.8
         if is_relative and stated_unit(role, label) != "rad":
             return -2 * _SURE
+    if role == "vane" and np.median(np.cos(np.radians(values))) < 0.5:
+        return -2 * _SURE  # a nacelle follows the wind, so its vane stays near zero
     if len(values) > 20 and _is_another_signal(role, values, label):
         return -2 * _SURE
     is_flat = role in ("wind_speed", "power") and len(values) > 20 and np.ptp(values) == 0

@@ -57,7 +57,7 @@ COORDINATES = ("x_m", "y_m", "latitude", "longitude")
 NOT_TERRAIN = any_of(
     "unnamed|index|idx|row|id|ids|fid|objectid|no|nr|number|serial~|code|zone|epsg|date|year|jahr",
     "commission~|cod|time~|minutes|model|type|cut (in|out)|rated|hub|rotor|swept|tip|capacity",
-    "power|energy|aep|yield|production|availab~|[kmg]wh?|lat~|lon|longitude|easting|northing|utm",
+    "lat~|lon|longitude|easting|northing|utm",
     "phase|string|feeder|zip|postcode|^[xy]",
 )
 _ID = any_of(

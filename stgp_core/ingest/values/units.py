@@ -43,6 +43,8 @@ _UNITS = {
     },
     "wind_direction": _ANGLE,
     "power": _POWER | _ENERGY,
+    "nacelle_heading": _ANGLE,
+    "vane": _ANGLE,
     "pitch": _ANGLE,
     "setpoint": _POWER,
     "turbulence": {"fraction": _Unit(r"fraction"), "%": _Unit(_PERCENT, 0.01)},

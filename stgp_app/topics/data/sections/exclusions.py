@@ -9,6 +9,7 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import plain
 from stgp_core.ingest.options import Exclusion
+from stgp_core.periods import whole_record
 
 _FEWEST_TURBINES = 3  # that leaving one out needs
 
@@ -33,7 +34,7 @@ def exclude_turbine(page: Page, turbine: str, *, key: str) -> None:
 
 def exclude_period(page: Page, turbine: str, start: pd.Timestamp, end: pd.Timestamp) -> None:
     """Suggests `start` to `end`. A NaT start suggests nothing, and a NaT end the record's end."""
-    record = page.workspace.farm.turbines[turbine]
+    record = whole_record(page.workspace.farm).turbines[turbine]
     first, last = (pd.Timestamp(stamp).date() for stamp in (record.first, record.last))
 
     def day(label: str, suggested: pd.Timestamp) -> date | None:

@@ -12,6 +12,7 @@ from stgp_app.topics.data.tables import exclusions_table
 from stgp_app.workspace import Workspace
 from stgp_core.farm import Farm
 from stgp_core.ingest.options import Exclusion
+from stgp_core.periods import whole_record
 
 
 def periods_section(page: Page, workspace: Workspace | None) -> None:
@@ -23,7 +24,7 @@ def periods_section(page: Page, workspace: Workspace | None) -> None:
     if "excluded_period" in options.filters_off:
         st.warning("The “Excluded period” filter is off under Cleaning, so these have no effect.")
     if workspace:
-        _add_form(page, workspace.farm)
+        _add_form(page, whole_record(workspace.farm))
     for number, period in enumerate(options.exclusions):
         span = f"{period.start} to {period.end}".replace("T", " ")
         with st.container(horizontal=True, vertical_alignment="center"):
