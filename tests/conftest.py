@@ -38,7 +38,7 @@ def store(tmp_path, monkeypatch):
 def simulated_folder(tmp_path_factory):
     """A small simulated farm as files, with its raster and truth.json. Do not change it."""
     folder = tmp_path_factory.mktemp("simulated")
-    simulate(turbines=16, rows=1500, seed=1).write(folder)
+    simulate(turbines=16, rows=1500, seed=1, anemometer_pct=1.0).write(folder)
     return folder
 
 

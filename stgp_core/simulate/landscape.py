@@ -30,6 +30,11 @@ class Landscape:
         longitude, latitude = to_degrees.transform(*(self.positions_m + _SOUTH_WEST_M).T)
         return longitude.round(6), latitude.round(6)
 
+    def height_at(self, points_m: Floats) -> Floats:
+        """The ground's height at points whose last axis is east and north."""
+        column, row = np.moveaxis(points_m // _CELL_M, -1, 0).astype(int)
+        return self.heights_m[-1 - row, column].astype(float)
+
     def geotiff(self) -> bytes:
         from rasterio import Affine, MemoryFile
 

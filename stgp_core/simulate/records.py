@@ -18,18 +18,20 @@ def make_records(
     random: np.random.Generator, weather: Weather, curve: PowerCurve, plant: Plant, *, outages: bool
 ) -> pd.DataFrame:
     """Signals rounded as a logger would, and `reason`, the true flag of each record."""
-    rows = len(weather.time)
-    wind = weather.wind_speed * plant.speed_up * np.exp(0.05 * wander(random, rows, 4))
+    rows, elapsed = len(weather.time), weather.elapsed
+    speed_up, left = plant.flow.parts(weather.wind_speed, weather.wind_direction)
+    wind = weather.wind_speed * speed_up * left * np.exp(0.05 * wander(random, rows, 4))
     temperature = weather.temperature + random.normal(0, 0.3, rows)
     turbulence = weather.turbulence * np.exp(random.normal(0, 0.1, rows))
     direction = weather.wind_direction + random.normal(0, 4, rows)
+    direction += plant.north_deg + plant.change("direction", elapsed)
     # The rotor meets a slightly different wind from the anemometer, so the scatter in power is
     # widest where the curve is steepest.
-    rotor_wind = wind * plant.gain * (1 + 0.022 * wander(random, rows, 1.5))
+    rotor_wind = wind * plant.rotor_factor(elapsed) * (1 + 0.022 * wander(random, rows, 1.5))
     power = curve.power_kw(equivalent_speed(rotor_wind, temperature), turbulence)
     power += np.minimum(0.1 * power, 8.0) * random.standard_normal(rows) + random.normal(0, 1, rows)
     power *= plant.output_share
-    reading = wind * plant.reading_factor(weather.elapsed)
+    reading = wind * plant.reading_factor(elapsed)
     reason = np.zeros(rows, dtype=np.int8)
     if outages:
         reading, power, reason = _with_outages(random, reading, power)

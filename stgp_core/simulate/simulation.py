@@ -16,10 +16,12 @@ from stgp_core.errors import InputError
 from stgp_core.executor import Executor
 from stgp_core.farm import Farm, Sites, Turbine
 from stgp_core.progress import Progress, silent
+from stgp_core.simulate.flow import make_flows
 from stgp_core.simulate.landscape import Landscape, make_landscape
 from stgp_core.simulate.physics import HUB_HEIGHT_M, RATED_POWER_KW, ROTOR_DIAMETER_M, PowerCurve
-from stgp_core.simulate.planting import Plant, choose_roles, drift_truth, plant, terrain_shape
+from stgp_core.simulate.planting import Plant, choose_roles, plant, terrain_shape
 from stgp_core.simulate.records import STUCK, make_records
+from stgp_core.simulate.truth import drift_truth, events_truth, turbine_truth
 from stgp_core.simulate.weather import STEP_MINUTES, Weather, make_weather
 from stgp_core.store import Store
 from stgp_core.store.atomic import atomic_write
@@ -102,14 +104,18 @@ def simulate(
     seed: int = 0,
     terrain_effect: float = 1.0,
     quirk_pct: float = 1.0,
+    anemometer_pct: float = 3.5,
+    site_wind: float = 1.0,
     faults: bool = True,
     outages: bool = True,
 ) -> Simulation:
     """A farm of `turbines` with `rows` 10-minute records each. The defaults are the demo farm.
 
-    `terrain_effect` scales an effect on energy whose sd over turbines is 2.5%; `quirk_pct` is the
-    sd of each turbine's own effect, in % of energy. `faults` plants one case for every three
-    turbines, up to four. `outages` adds stops, curtailment and stuck anemometers.
+    `terrain_effect` scales an effect on the curve whose sd over turbines is 6% of energy.
+    `quirk_pct` is the sd of each turbine's own effect, in % of energy, and `anemometer_pct` that
+    of its lasting error in reading, in % of wind speed. `site_wind` scales speed-up and wakes.
+    `faults` plants one case for every three turbines, up to nine. `outages` adds stops,
+    curtailment and stuck anemometers.
     """
     limits = {
         "The number of turbines": (turbines, 2, 5000),
@@ -117,12 +123,14 @@ def simulate(
         "The seed": (seed, 0, 2**64),
         "The terrain effect": (terrain_effect, 0, 4),
         "The quirk size": (quirk_pct, 0, 8),
+        "The anemometer error": (anemometer_pct, 0, 15),
+        "The site wind": (site_wind, 0, 2),
     }
     for name, (value, low, high) in limits.items():
         if not low <= value <= high:
             raise InputError(f"{name} is {value}. Choose a value from {low} to {high:,}.")
 
-    for_land, for_weather, for_plants = np.random.default_rng([seed, 0]).spawn(3)
+    for_land, for_weather, for_plants, for_flow = np.random.default_rng([seed, 0]).spawn(4)
     landscape = make_landscape(for_land, turbines)
     weather = make_weather(for_weather, rows)
     ids = [f"T{n + 1:0{max(2, len(str(turbines)))}}" for n in range(turbines)]
@@ -139,27 +147,23 @@ def simulate(
         sites.table,
         weather,
         curve,
+        make_flows(for_flow, landscape, site_wind),
         roles=roles,
         terrain_effect=terrain_effect,
         quirk_pct=quirk_pct,
+        anemometer_pct=anemometer_pct,
     )
     plants = dict(zip(ids, planted, strict=True))
+    drifting = roles.get("drifting_anemometer")
     truth = {
         "simulated": True,
         "seed": seed,
         "rows": rows,
         "planted": {role: ids[n] for role, n in roles.items()},
         "distant_cluster": ids[near:],
-        "drift": drift_truth(weather) if "drifting_anemometer" in roles else None,
-        "turbines": {
-            id: {
-                "terrain_pct": round(own.terrain_pct, 3),
-                "quirk_pct": round(own.quirk_pct, 3),
-                "fault": own.fault,
-                "fault_pct": round(own.fault_pct, 3),
-            }
-            for id, own in plants.items()
-        },
+        "drift": None if drifting is None else drift_truth(planted[drifting], weather),
+        "events": events_truth(plants, weather),
+        "turbines": {id: turbine_truth(own, weather) for id, own in plants.items()},
     }
     return Simulation(truth, sites, geotiff, weather, curve, plants, seed, outages)
 

@@ -31,24 +31,55 @@ def binned_energy(records, wind_speed):
 def test_the_records_show_the_planted_effects(demo):
     truth = pd.DataFrame(demo.truth["turbines"].values(), index=list(demo.truth["turbines"]))
     planted = (1 + (truth.terrain_pct + truth.quirk_pct) / 100) * (1 + truth.fault_pct / 100)
-    found = np.array([binned_energy(kept(demo, id), demo.weather.wind_speed) for id in truth.index])
+    # A lasting error in the reading is taken out, unless it is the fault that was planted.
+    readings = 1 + truth.reading_pct.where(truth.fault.isna(), 0) / 100
+    wind = demo.weather.wind_speed
+    found = np.array([binned_energy(kept(demo, id), wind * r) for id, r in readings.items()])
     np.testing.assert_allclose(found / found.mean(), planted / planted.mean(), atol=0.006)
-    assert truth["terrain_pct"].std(ddof=0) == pytest.approx(2.5, abs=0.01)
+    assert truth["terrain_pct"].std(ddof=0) == pytest.approx(6, abs=0.01)
     assert 0.5 < truth["quirk_pct"].std() < 1.5
+    assert 2.5 < truth["reading_pct"].std() < 4.5
+    assert 1.5 < truth["site_wind_pct"].std() < 3.5
 
 
 def test_the_planted_cases_are_what_their_names_say(demo):
     case = {role: demo.truth["turbines"][id] for role, id in demo.truth["planted"].items()}
     assert case["derated"]["fault_pct"] == -8
-    assert abs(case["derated"]["terrain_pct"]) < 1
+    assert abs(case["derated"]["terrain_pct"]) < 2.4
     assert case["bad_ground"]["fault"] is None
-    assert case["bad_ground"]["terrain_pct"] < -3.5
+    assert case["bad_ground"]["terrain_pct"] < -8.4
     assert case["masked"]["fault_pct"] <= -4
     assert abs(case["masked"]["terrain_pct"] + case["masked"]["fault_pct"]) < 1
+    assert case["part_load"]["fault_pct"] == pytest.approx(-12, abs=0.1)
+    assert case["biased_anemometer"]["reading_pct"] == 10
     drifting = kept(demo, demo.truth["planted"]["drifting_anemometer"])
     ratio = drifting["wind_speed"] / demo.weather.wind_speed[drifting.index]
     before = ratio[drifting["time"] < demo.truth["drift"]["start"]].mean()
     assert ratio[-600:].mean() / before == pytest.approx(1.055, abs=0.015)
+
+
+def test_dated_events_show_in_the_records(demo):
+    for event in demo.truth["events"]:
+        records = kept(demo, event["turbine"])
+        days = (records["time"] - pd.Timestamp(event["start"])).dt.days
+        before, after = records[days.between(-90, -1)], records[days.between(0, 90)]
+        if event["kind"] == "power":
+            # Late summer's thin air, against spring's, moves the curve by a point or two.
+            old, new = (binned_energy(r, demo.weather.wind_speed) for r in (before, after))
+            assert 100 * (new - old) / max(old, new) == pytest.approx(event["size"], abs=4)
+        elif event["kind"] == "direction":
+            turned = after["wind_direction"] - demo.weather.wind_direction[after.index]
+            assert (turned % 360).median() == pytest.approx(event["size"], abs=1)
+    assert [event["kind"] for event in demo.truth["events"]].count("power") == 3
+
+
+def test_a_wake_dips_towards_the_nearest_turbine(demo):
+    places = demo.sites.table[["x_m", "y_m"]]
+    offsets = places.drop("T01") - places.loc["T01"]
+    bearing = np.degrees(np.arctan2(*offsets.iloc[np.linalg.norm(offsets, axis=1).argmin()]))
+    speed = np.full(2, 8.0)
+    _, left = demo.plants["T01"].flow.parts(speed, np.array([bearing, bearing + 180]) % 360)
+    assert left[0] < 0.95 and left[1] == pytest.approx(1)
 
 
 def test_terrain_acts_mostly_through_rix_and_descriptors_are_distinct(demo):
@@ -57,7 +88,7 @@ def test_terrain_acts_mostly_through_rix_and_descriptors_are_distinct(demo):
     design = ((table - table.mean()) / table.std()).assign(constant=1.0)
     slope, rix, ridge, _ = np.linalg.lstsq(design, effect)[0]
     assert rix < 2 * slope < -1
-    assert abs(ridge) < 0.4
+    assert abs(ridge) < 0.96
     assert np.abs(table.corr() - np.eye(3)).max(axis=None) < 0.85
 
 
@@ -100,7 +131,14 @@ def test_outages_are_flagged_as_what_they_are(demo):
 
 def test_everything_can_be_switched_off(store):
     plain = simulate(
-        turbines=6, rows=500, terrain_effect=0, quirk_pct=0, faults=False, outages=False
+        turbines=6,
+        rows=500,
+        terrain_effect=0,
+        quirk_pct=0,
+        anemometer_pct=0,
+        site_wind=0,
+        faults=False,
+        outages=False,
     )
     assert not any(value for own in plain.truth["turbines"].values() for value in own.values())
     assert {turbine.rows_kept for turbine in plain.farm(store).turbines.values()} == {500}
