@@ -39,6 +39,7 @@ _OTHERS = {
     "power_pct": Quantity("Power", "% of rated"),
     "pitch": Quantity("Blade pitch", "°"),
     "mean_wind_speed": Quantity("Mean wind speed", "m/s"),
+    "exposure": Quantity("Exposure", "m"),
     "x_m": Quantity("Easting", "m"),
     "y_m": Quantity("Northing", "m"),
     "latitude": Quantity("Latitude", "°"),

@@ -42,7 +42,10 @@ class Fold:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """With `cached_only`, anything slow raises `NotReady` instead of being computed."""
+    """A farm and its settings, which every analysis takes.
+
+    With `cached_only`, anything slow raises `NotReady` instead of being computed.
+    """
 
     farm: Farm
     settings: Settings = field(default_factory=Settings)
@@ -57,6 +60,7 @@ class Study:
 
     @cached_property
     def turbines(self) -> list[Turbine]:
+        """The turbines in use, in the order of `selection.ids` and of the pseudo-set's rows."""
         return [self.farm.turbines[i] for i in self.selection.ids]
 
     @cached_property
@@ -86,16 +90,18 @@ class Study:
     def map(
         self, function: Callable[[Any], Value], items: Sequence[Any], stage: str
     ) -> list[Value]:
-        """Work on turbines, folds or groups, each labelled by its ids in the progress."""
+        """`function` of each turbine, fold or group, in order. Progress names each by its ids."""
         labels = [_label(item) for item in items]
         return self.executor.map(
             function, items, stage=stage, labels=labels, progress=self.progress
         )
 
     def with_settings(self, **changes: Any) -> "Study":
+        """A study of the same farm and stored results, with these fields of `Settings` replaced."""
         return replace(self, settings=replace(self.settings, **changes))
 
     def grid(self) -> Grid:
+        """X*: the support points that all models and folds share (section 3.1 of the paper)."""
         inputs, count = self.selection.inputs, self.settings.support_points
         build = partial(
             build_grid, self.turbines, inputs, count, executor=self.executor, progress=self.progress
@@ -103,6 +109,7 @@ class Study:
         return self.cached("grid", (self.records_key, count), Grid, build)
 
     def pseudo_set(self, model: str) -> PseudoSet:
+        """Y* and its variances (section 3.2), for the turbines in use and this model."""
         first_stage = self.settings.first_stage_for(model)
 
         def build() -> PseudoSet:
@@ -118,6 +125,7 @@ class Study:
         return self.cached("pseudo-set", key, PseudoSet, build)
 
     def fitter(self, model: str) -> Fitter:
+        """What fits this model to any of the turbines. "fleet" gives the fleet-average curve."""
         check_choice("model", model, MODELS + (("fleet",) if model == "fleet" else ()))
         selection = self.selection
         return Fitter(
@@ -125,7 +133,7 @@ class Study:
         )
 
     def model(self, model: str) -> Kriging:
-        """The model fitted to every turbine in use."""
+        """The model fitted to every turbine in use (section 3.3 of the paper)."""
         if model not in self._loaded:
             fit = self.fitter(model).fit(self.selection.ids, self.folds(model, [()])[0].parameters)
             fit = replace(fit, rated_power_kw=self.rating_kw, simulated=self.farm.simulated)
@@ -139,7 +147,10 @@ class Study:
         return mode(ratings) if ratings else None
 
     def leave_one_out(self) -> list[Group]:
-        """Each turbine alone; on a large portfolio, interleaved groups that share a fold."""
+        """The ids that each fold holds out: each turbine alone, as in section 4.2 of the paper.
+
+        Above 150 turbines there are 20 interleaved groups instead.
+        """
         ids = self.selection.ids
         if len(ids) < 3:
             raise InputError(
@@ -150,7 +161,7 @@ class Study:
         return [ids[start::count] for start in range(count)]
 
     def folds(self, model: str, groups: Sequence[Group] | None = None) -> tuple[Fold, ...]:
-        """Parameters refitted without each group; by default, without each turbine."""
+        """A `Fold` for each group, refitted without it; by default, those of `leave_one_out`."""
         held_out = self.leave_one_out() if groups is None else groups
 
         def estimate() -> tuple[Fold, ...]:
@@ -172,10 +183,12 @@ class Study:
 
 
 def fold_model(fitter: Fitter, fold: Fold) -> Kriging:
+    """The predictor with the fold's parameters, trained on the turbines that it keeps."""
     return kriging_for(fitter.fit(training_ids(fitter.pseudo.ids, fold.held_out), fold.parameters))
 
 
 def training_ids(ids: Sequence[str], held_out: Group) -> list[str]:
+    """`ids` less those held out, in their order."""
     return [i for i in ids if i not in held_out]
 
 

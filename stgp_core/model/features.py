@@ -14,13 +14,18 @@ _WIND_REACH = 3.0  # standard deviations beyond the training sites that the tren
 
 @dataclass(frozen=True, eq=False)
 class Features:
+    """Sites in standard deviations: the arguments of R, and w, in K = I + a R + b wwᵀ."""
+
     ground: Floats  # site x column: descriptors, then three for position
     wind: Floats  # standardised mean wind speed, held within the trend's reach
     wind_unknown: Floats  # what `wind` leaves out: 1 if not given, or the part beyond reach
 
 
 class FeatureMap:
-    """Standardises descriptors; for `site` also position, alike in both axes, and mean wind."""
+    """Standardises descriptors; for `site` also position, alike in both axes, and mean wind.
+
+    `widths` gives the columns of `Features.ground` that each length-scale spans.
+    """
 
     def __init__(self, name: str, training: pd.DataFrame, descriptors: tuple[str, ...]) -> None:
         self.descriptors = () if name == "fleet" else descriptors
@@ -42,8 +47,9 @@ class FeatureMap:
         self._wind_range = (wind.min() - _WIND_REACH, wind.max() + _WIND_REACH)
 
     def __call__(self, places: pd.DataFrame) -> Features:
+        """The features of `places`, in standard deviations from the training turbines' mean."""
         scaled = (self._values(places) - self._centre) / self._scale
-        ground, wind = scaled[:, :-1], scaled[:, -1] * self.uses_wind
+        ground, wind = scaled[:, :-1], scaled[:, -1] if self.uses_wind else np.zeros(len(scaled))
         if self.uses_position:
             # A site of unknown position hovers one farm radius above the centre: near no one.
             unplaced = np.isnan(ground[:, -2:]).any(axis=1)

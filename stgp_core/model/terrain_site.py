@@ -22,7 +22,11 @@ _UNSEEN_SPEED_SPAN = 5.0  # m/s above the records at which the rest of the curve
 
 
 class TerrainSiteKriging(Kriging):
-    """Ordinary kriging across turbines, and spline interpolation across conditions."""
+    """Ordinary kriging across turbines, and spline interpolation across conditions.
+
+    Not in the paper: see "The three models" in docs/method.md. K = I + a R + b wwᵀ takes the place
+    of equation 9's R_s, and Q is `solver.without_mean` of K⁻¹.
+    """
 
     quirk = 1.0
 
@@ -39,13 +43,18 @@ class TerrainSiteKriging(Kriging):
 
     @property
     def outputs(self) -> Floats:
+        """Y* in % of rated power, with its gaps filled as in `PseudoSet.completed_outputs`."""
         return self.fit.pseudo.completed_outputs
 
     def weights(self, places: pd.DataFrame) -> Floats:
+        """Site x training turbine: Qk + K⁻¹1 / 1ᵀK⁻¹1, for a site's covariances k with them."""
         return self._weights(self._map(places))
 
     def wind_weights(self, places: pd.DataFrame) -> Floats:
-        """The part of `weights` that the trend in mean wind speed contributes."""
+        """Site x training turbine: the part of `weights` from the trend in mean wind speed.
+
+        It is b w₀ wᵀQ for a site of standardised wind w₀, and each row sums to 0.
+        """
         slope = self.fit.parameters.wind_variance * self._training.wind @ self._precision
         return np.outer(self._map(places).wind, slope)
 
@@ -67,9 +76,14 @@ class TerrainSiteKriging(Kriging):
         ]
 
     def curves(self, conditions: Floats) -> Floats:
+        """Training turbine x row, in % of rated: the spline through Y*, from 0 to the plateau."""
         return self._physical(self.grid.basis.design(conditions) @ self._coefficients, conditions).T
 
     def doubt(self, places: pd.DataFrame, contrasts: Floats) -> Floats:
+        """The kriging variance of each contrast, as a multiple of `spread`.
+
+        It is worked out with a no smaller than 1 - `trust`.
+        """
         sites, variance = self._map(places), self._doubted_variance
         mix = contrasts @ self._weights(sites)
         own = self._covariance(sites, sites, variance)
@@ -83,12 +97,18 @@ class TerrainSiteKriging(Kriging):
         )
 
     def spread(self, values: Floats) -> Floats:
+        """(eᵀQe + (2% of the mean)²) / m for each column, where e is the column less its mean."""
         mean = values.mean(axis=0)
         scatter = (self._precision @ (values - mean) * (values - mean)).sum(axis=0)
         # One imagined turbine, so that a few which happen to agree cannot claim certainty.
         return (scatter + (_USUAL_QUIRK * mean) ** 2) / self.degrees_of_freedom
 
     def predict(self, place: pd.DataFrame, conditions: Floats) -> Prediction:
+        """w_sᵀ Y* w_x, with the variances of "Uncertainty" in docs/method.md.
+
+        `noise` and `quirk` are local averages of the turbines' η (Algorithm 1) and of `spread`.
+        Above the strongest wind on record, `doubt` grows by the squared gap to the plateau.
+        """
         design = self.grid.basis.design(conditions)
         coefficients = self.grid.coefficients(self.weights(place) @ self.outputs)
         mean = self._physical(design @ coefficients, conditions)[:, 0]

@@ -18,12 +18,18 @@ _HALF_TRUST_TURBINES = 20
 
 
 def trust(turbines: int) -> float:
-    """The prior's variance of a site effect. It fades with few turbines, toward the fleet curve."""
+    """m² / (m² + 20²) for m turbines: the prior's median of a and b.
+
+    It fades with few turbines, which draws the model toward the fleet's curve.
+    """
     return turbines**2 / (turbines**2 + _HALF_TRUST_TURBINES**2)
 
 
 class TerrainSiteLikelihood:
-    """-2 log posterior of [log a, log b, log lengths...], with its gradient."""
+    """-2 log posterior of [log a, log b, log lengths...], in place of the paper's equation 14.
+
+    `outputs` is Y*, turbine x support point. The formula is in docs/method.md.
+    """
 
     def __init__(
         self, outputs: Floats, features: Features, widths: tuple[int, ...], kernel: str
@@ -36,6 +42,7 @@ class TerrainSiteLikelihood:
         self.prior_mean = np.r_[[np.log(trust(len(outputs)))] * 2, np.zeros(len(widths))]
 
     def __call__(self, logs: Floats) -> tuple[float, Floats]:
+        """The value, up to a constant, and its gradient in the shape of `logs`."""
         turbines = len(self._gram)
         site, wind = np.exp(logs[:2])
         distances = self._apart / np.exp(logs[2:])[:, None, None]
@@ -56,6 +63,7 @@ class TerrainSiteLikelihood:
         return float(value + from_prior @ from_prior), gradient + 2 * from_prior / _PRIOR_SD
 
     def maximise(self) -> Parameters:
+        """a, b and the lengths at the posterior's mode, sought from the centre of the prior."""
         reach = 8 * _PRIOR_SD
         logs = minimize(
             self,
