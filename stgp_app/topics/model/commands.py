@@ -9,6 +9,7 @@ from stgp_app.console.output import Result, study_result
 from stgp_app.presentation.table import csv_bytes
 from stgp_app.presentation.wording import count
 from stgp_core.ingest.reader import read_rows
+from stgp_core.periods import rows_within
 from stgp_core.predictor import Predictor
 from stgp_core.store.atomic import atomic_write
 
@@ -49,6 +50,7 @@ def predict_flags(parser: ArgumentParser) -> None:
         help="for the site model; default: the mean of each site's records",
     )
     options.add_reading(parser)
+    options.add_period(parser)
 
 
 def predict(given: Namespace) -> Result:
@@ -56,11 +58,12 @@ def predict(given: Namespace) -> Result:
     # Air density can be worked out from the other signals.
     needs = [name for name in predictor.fit.pseudo.grid.inputs if name != "air_density"]
     rows = read_rows(given.paths, options.read_options(given), needs=needs)
+    frame, left_out = rows_within(rows.frame, given.period)
     table, warnings = predictor.predict(
-        rows.frame, rows.sites.table, mean_wind_speed=given.mean_wind_speed
+        frame, rows.sites.table, mean_wind_speed=given.mean_wind_speed
     )
     with atomic_write(given.out) as file:
         file.write(csv_bytes(table))
     values = {"out": str(given.out), "rows": len(table), "unit": predictor.power_unit}
     text = f"Wrote {count(len(table), 'prediction')}, in {predictor.power_unit}, to {given.out}."
-    return Result(values, [text], [*rows.warnings, *warnings], predictor.fit.simulated)
+    return Result(values, [text], [*rows.warnings, *left_out, *warnings], predictor.fit.simulated)
