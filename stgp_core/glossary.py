@@ -38,6 +38,8 @@ DESCRIPTORS = {
 _OTHERS = {
     "power_pct": Quantity("Power", "% of rated"),
     "pitch": Quantity("Blade pitch", "°"),
+    "nacelle_heading": Quantity("Nacelle heading", "°", circular=True),
+    "vane": Quantity("Wind direction from the nacelle", "°", circular=True),
     "mean_wind_speed": Quantity("Mean wind speed", "m/s"),
     "exposure": Quantity("Exposure", "m"),
     "x_m": Quantity("Easting", "m"),

@@ -1,0 +1,100 @@
+"""The wind at any site around a farm, learnt from its turbines' power."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.model.solver import invert
+from stgp_core.projection import map_frame
+from stgp_core.site_wind.inference import Inference
+from stgp_core.site_wind.prior import Ground, Kernel, Scales, own_variance
+from stgp_core.site_wind.shared_power import shared_power
+from stgp_core.site_wind.witnesses import Witnesses, witnesses
+from stgp_core.store import digest
+from stgp_core.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class SiteWind:
+    """Log ratios of a site's wind, free of wakes, to the wind that the turbines meet on average.
+
+    It is the wind that a healthy turbine's power would imply, so it holds the ground's effect on
+    the curve too, and no turbine's real loss. `places` has the columns of the site table, and any
+    may be missing: the interval then widens.
+    """
+
+    scales: Scales
+    ground: Ground  # of the training turbines
+    logs: Floats  # log (f, ℓ, b, n); see `prior`
+    inverse: Floats  # of the observations' covariance
+    solved: Floats  # that, times the observations
+    turbines: pd.DataFrame  # by id: `log_ratio` and `sd`, given its own records too
+    sampling_sd: float  # of a typical turbine's mean wind over this record, as a log ratio
+
+    @property
+    def own_sd(self) -> float:
+        """The part of a site's `sd` that nothing in the files foretells."""
+        return float(np.exp(self.logs[3]) / 100)
+
+    def at(self, places: pd.DataFrame) -> pd.DataFrame:
+        """`log_ratio` and its `sd` for a new turbine at each of `places`, by kriging."""
+        sites = self.scales.ground(places)
+        cross = Kernel(sites, self.ground)(self.logs)
+        variance = own_variance(sites, self.logs) - (cross @ self.inverse * cross).sum(axis=1)
+        variance += self.scales.unknown_variance(sites, self.logs) + np.exp(2 * self.logs[3])
+        columns = {"log_ratio": cross @ self.solved, "sd": np.sqrt(np.maximum(variance, 0))}
+        return pd.DataFrame(columns, index=places.index) / 100
+
+    def difference_sd(self, first: pd.DataFrame, second: pd.DataFrame) -> float:
+        """Of the change in `log_ratio` when the ground of one site (one row) is altered."""
+        both = self.scales.ground(pd.concat([first, second]))
+        if np.isnan(both.position_m).all():
+            both = replace(both, position_m=np.zeros((2, 2)) + 1e12)  # one spot, far from all
+        contrast = np.array([-1.0, 1.0])
+        cross = contrast @ Kernel(both, self.ground)(self.logs)
+        variance = (
+            contrast @ Kernel(both, both)(self.logs) @ contrast - cross @ self.inverse @ cross
+        )
+        return float(np.sqrt(max(variance, 0)) / 100)
+
+
+def site_wind(study: Study, without: Sequence[str] = ()) -> SiteWind:
+    """From the turbines in use. No power of those named in `without` takes part."""
+    key = (study.key, digest(study.farm.sites.table), tuple(without))
+    return study.cached("site-wind", key, SiteWind, lambda: fit_site_wind(study, without))
+
+
+def fit_site_wind(study: Study, without: Sequence[str] = ()) -> SiteWind:
+    """As `site_wind`, but not kept in the cache, for the many folds of an evaluation."""
+    ids = [i for i in study.selection.ids if i not in without]
+    seen = witnesses(shared_power(study), study.pseudo_set("terrain"), ids)
+    scales, ground, free = free_of_wakes(study, ids, seen)
+    kernel = Kernel(ground, ground)
+    inference = Inference(kernel, free)
+    best = inference.most_probable()
+    inverse = invert(inference.covariance(best))[0]
+    solved = inverse @ best.observed
+
+    # A turbine's own site term is learnt from its records, and the doubt about wakes is left out.
+    sites = scales.ground(study.farm.sites.table.reindex(ids))
+    own = np.exp(2 * best.logs[3])
+    wakes = ground.known_terms[:, -1]
+    cross = kernel(best.logs) - np.outer(wakes, wakes) + own * np.eye(len(ids))
+    variance = own_variance(sites, best.logs) + own - (cross @ inverse * cross).sum(axis=1)
+    columns = {"log_ratio": cross @ solved, "sd": np.sqrt(np.maximum(variance, 0))}
+    turbines = pd.DataFrame(columns, index=pd.Index(ids, name="turbine")) / 100
+    sampling = float(np.median(seen.error) / 100)
+    return SiteWind(scales, ground, best.logs, inverse, solved, turbines, sampling)
+
+
+def free_of_wakes(
+    study: Study, ids: Sequence[str], seen: Witnesses
+) -> tuple[Scales, Ground, Witnesses]:
+    """The turbines' ground, and their witnesses with the nominal loss to wakes put back."""
+    table = study.farm.sites.table.reindex(list(ids))
+    scales = Scales.of(table, map_frame(study.farm), study.selection.descriptors)
+    wake_pct = np.zeros(len(ids))
+    return scales, scales.ground(table, wake_pct), replace(seen, implied=seen.implied + wake_pct)
