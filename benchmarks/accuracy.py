@@ -24,7 +24,8 @@ from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import METHOD_LABELS, evaluate
 from stgp_core.topics.evaluation.scores import comparison
 from stgp_core.topics.evaluation.splits import Split
-from stgp_core.topics.performance.shortfall import TO_INSPECT, underperformance
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.performance.verdicts import TO_INSPECT
 
 RESULTS = Path(__file__).resolve().parents[1] / "docs" / "results.md"
 EVERY_METHOD = [name for name in METHOD_LABELS if name != "paper-ordinary"]

@@ -6,14 +6,13 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, chart, notices, plain, table
-from stgp_app.topics.changes.findings import drift_finding
 from stgp_app.topics.changes.sections.anemometers import anemometers
 from stgp_app.topics.data.sections.exclusions import left_out
 from stgp_app.topics.operation.figures import losses_chart
 from stgp_app.topics.operation.findings import LOSSES_APART, losses_finding
 from stgp_app.topics.operation.tables import losses_table
 from stgp_app.topics.performance import findings as words
-from stgp_app.topics.performance.figures import shortfall_chart
+from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.sections.controls import controls
 from stgp_app.topics.performance.sections.one_turbine import one_turbine
 from stgp_app.topics.performance.tables import inspection_table
@@ -21,6 +20,7 @@ from stgp_core.errors import StgpError
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.performance.verdicts import NEXT_STEPS
 
 TABS = ("Inspect first", "One turbine", "Stops and curtailment", "Anemometer drift")
 
@@ -41,9 +41,9 @@ def show(page: Page) -> None:
     stake = words.energy_at_stake(frame, project.currency)
     answer(f"{words.headline(frame, project.tolerance_pct)} {stake}")
     controls(page)
-    chart(shortfall_chart(frame, project.tolerance_pct), key="shortfalls")
-    st.caption(words.SHORTFALL_CHART)
-    notices([" ".join(words.cautions(study, project.model))])
+    if frame["naive_pct"].notna().any():
+        pictures(frame, project.tolerance_pct)
+    notices([" ".join(words.cautions(study, project.model, frame))])
     with st.container():
         left_out(page)
     inspect, depth, stops, wind = st.tabs(TABS, key="view", on_change="rerun", bind="query-params")
@@ -61,17 +61,23 @@ def show(page: Page) -> None:
             anemometers(page)
 
 
+def pictures(frame: pd.DataFrame, tolerance_pct: float) -> None:
+    st.subheader("Each power curve, before and after its ground", anchor=False)
+    chart(shortfall_chart(frame, tolerance_pct), key="shortfalls")
+    st.caption(words.SHORTFALL_CHART)
+    st.subheader("Is it the turbine or its anemometer?", anchor=False)
+    chart(split_chart(frame, tolerance_pct), key="split")
+    st.caption(words.SPLIT_CHART)
+
+
 def inspect_first(page: Page, frame: pd.DataFrame) -> None:
-    found = drift(page.study)
-    drifted = drift_finding(found) if found.flagged else ""
-    if remarks := f"{words.changed_by_terrain(frame)} {drifted}".strip():
+    if remarks := words.other_verdicts(frame):
         st.markdown(plain(remarks))
-    table(inspection_table(frame, page.project.currency, drift=found))
-    st.subheader("What the verdicts mean", anchor=False)
-    st.markdown(
-        "\n".join(f"- **{v.capitalize()}.** {m}" for v, m in words.VERDICT_MEANINGS.items())
-    )
-    st.caption(words.METHOD)
+    table(inspection_table(frame, page.project.currency, drift=drift(page.study)))
+    with st.expander("What the verdicts mean"):
+        for verdict, meaning in words.VERDICT_MEANINGS.items():
+            st.markdown(f"**{verdict.capitalize()}.** {meaning} {NEXT_STEPS[verdict]}")
+        st.caption(words.METHOD)
 
 
 def stops_and_curtailment(page: Page) -> None:

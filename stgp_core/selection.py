@@ -6,8 +6,9 @@ import pandas as pd
 
 from stgp_core.errors import InputError
 from stgp_core.farm import DEGREES, POSITION, Farm
-from stgp_core.glossary import quantity
+from stgp_core.glossary import DESCRIPTORS, quantity
 from stgp_core.ids import name_some, select_ids
+from stgp_core.outcome_columns import outcome_columns
 from stgp_core.settings import Settings
 
 MIN_RECORDS = 50  # two or so for each half metre a second of a power curve
@@ -76,6 +77,17 @@ def _usable_inputs(farm: Farm, chosen: tuple[str, ...] | None) -> tuple[str, ...
     return tuple(name for name in farm.signals if name in ("wind_speed", *chosen))
 
 
+def default_descriptors(farm: Farm, ids: tuple[str, ...], notes: list[str]) -> list[str]:
+    """All of the site table's but those that look like results, which get a note."""
+    outcomes = outcome_columns(farm, ids)
+    notes += [
+        f"The site table's column {name!r} is not used as terrain: {reason}, and would excuse "
+        "real faults. If it does describe the ground, choose it (--descriptors)."
+        for name, reason in outcomes.items()
+    ]
+    return [name for name in farm.sites.descriptors if name not in outcomes]
+
+
 def _usable_descriptors(
     farm: Farm, ids: tuple[str, ...], chosen: tuple[str, ...] | None, notes: list[str]
 ) -> tuple[str, ...]:
@@ -85,7 +97,10 @@ def _usable_descriptors(
             f"The site table has no descriptor '{unknown[0]}'. "
             f"It has: {', '.join(sites.descriptors) or 'none'}."
         )
-    names = [name for name in sites.descriptors if chosen is None or name in chosen]
+    if chosen is None:
+        names = default_descriptors(farm, ids, notes)
+    else:
+        names = [name for name in sites.descriptors if name in chosen]
     table = sites.table.reindex(index=list(ids), columns=names)
     if names and (absent := list(table.index[table.isna().all(axis=1)])):
         raise InputError(
@@ -106,4 +121,9 @@ def _usable_descriptors(
             notes.append(f"{label} is not used, as it is constant: the same at every turbine.")
         else:
             usable.append(name)
+    if chosen is None and (unknown := [name for name in usable if name not in DESCRIPTORS]):
+        notes.append(
+            f"The site table's column {', '.join(map(repr, unknown))} is taken for terrain. If it "
+            "does not describe the ground, leave it out (--descriptors)."
+        )
     return tuple(usable)

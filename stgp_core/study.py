@@ -100,6 +100,14 @@ class Study:
         """A study of the same farm and stored results, with these fields of `Settings` replaced."""
         return replace(self, settings=replace(self.settings, **changes))
 
+    def only(self, ids: Group) -> "Study":
+        """The same study of some of the turbines, with the same inputs."""
+        name = digest("only", ids)
+        if name not in self._loaded:
+            others = tuple(i for i in self.farm.ids if i not in ids)
+            self._loaded[name] = self.with_settings(exclude=others, inputs=self.selection.inputs)
+        return self._loaded[name]
+
     def grid(self) -> Grid:
         """X*: the support points that all models and folds share (section 3.1 of the paper)."""
         inputs, count = self.selection.inputs, self.settings.support_points

@@ -15,9 +15,13 @@ PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW, GREY)
 VERDICT_COLOURS = {
     "underperforming": VERMILION,
     "masked": PURPLE,
+    "unconfirmed": "#C9B400",  # the palette's yellow, darkened to show on white
+    "anemometer": SKY,
     "terrain-driven": ORANGE,
+    "repaired": GREEN,
     "overperforming": BLUE,
     "no clear difference": GREY,
+    "no peers": "#5B6169",
 }
 
 

@@ -45,6 +45,12 @@ def estimate(
     return text + (unit if unit.startswith("%") else f" {unit}")
 
 
+def ranged(value: float, low: float, high: float, unit: str, *, decimals: int = 1) -> str:
+    """`7.6% (3.5 to 11.6)`, for a 95% interval that need not be symmetric."""
+    figure, ends = estimate(value, math.nan, unit, decimals=decimals), (low, high)
+    return "{} ({} to {})".format(figure, *(f"{end:z,.{decimals}f}" for end in ends))
+
+
 def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(round(seconds), 1)} s"

@@ -38,8 +38,8 @@ from stgp_core.version import __version__
 _LIMITS = (
     "Turbines are compared with each other, not with a warranted curve. A loss that the whole "
     "farm shares does not show, and this is no IEC 61400-12 power performance test.",
-    "Wind speed is as each turbine reports it. An anemometer that has always read high cannot be "
-    "told from a turbine that has always underperformed.",
+    "A lasting loss is told from an anemometer's error by the neighbours' power. A calm spot that "
+    "no file shows can look like a weak turbine, and a loss that neighbours share can pass.",
     "Yearly energy assumes a year of the recorded weather with no stops. A short or unusual "
     "record makes it less reliable than its interval suggests.",
     "Effects are patterns among this farm's turbines, not proof of cause. Wakes are not modelled, "
@@ -87,7 +87,7 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
     sentences = {
         "Turbines to inspect": [
             words.headline(frame, project.tolerance_pct),
-            words.changed_by_terrain(frame),
+            words.other_verdicts(frame),
         ],
         "Energy": [stake_finding(frame, project.currency), losses_finding(losses(study))],
         "Anemometers": [drift_finding(drift(study))],

@@ -4,23 +4,48 @@ import pandas as pd
 
 from stgp_core.api.farm import Farm
 from stgp_core.settings import MODELS, Settings, check_choice
-from stgp_core.topics.performance import shortfall as _underperformance
+from stgp_core.topics.performance import shortfall
+from stgp_core.topics.performance.verdicts import TOLERANCE_PCT
 
 
 def underperformance(
     farm: Farm,
     *,
     model: str = "terrain",
-    tolerance_pct: float = _underperformance.TOLERANCE_PCT,
+    tolerance_pct: float = TOLERANCE_PCT,
     settings: Settings | None = None,
 ) -> pd.DataFrame:
-    """Each turbine's shortfall against its peers, in the order to inspect them.
+    """Each turbine's shortfall against its peers: naive = terrain + anemometer + real.
 
-    `naive_pct` less `terrain_pct` is `adjusted_pct`, all in % of the peers' energy, with a 95%
-    interval from `adjusted_low_pct` to `adjusted_high_pct`, and a `verdict`. `lost_mwh` is for a
-    year, from `lost_low_mwh` to `lost_high_mwh`, and is NaN without a rated power.
+    Parameters
+    ----------
+    farm : Farm
+    model : {"terrain", "site", "paper"}
+        With "paper", verdicts and lost energy come from the adjusted shortfall, as published.
+        Otherwise they come from the real part.
+    tolerance_pct : float
+        The smallest shortfall that is worth a verdict.
+    settings : Settings, optional
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by turbine, in the order to inspect. Positive is a shortfall, and NaN is unknown.
+        A figure's 95% interval is in the columns with `_low` and `_high` before the unit.
+
+        - `naive_pct`, `terrain_pct`, `adjusted_pct`, `anemometer_pct`, `real_pct`: in % of the
+          peers' energy. Adjusted is naive less terrain, and also anemometer plus real.
+        - `verdict`, `next_step`, `sign_reversal`: text.
+        - `lost_mwh`: in a year of the turbine's own wind, with no stops.
+        - `record_lost_mwh`: within the records.
+        - `full_power_pct`: the shortfall at full power, in % of the peers' level.
+        - `detectable_pct`: the real loss that these records would show four times in five.
+
+        `attrs["notes"]` lists the columns that were left out, and the limits of these records.
     """
     check_choice("model", model, MODELS)
     study = farm._study(settings)
-    table = _underperformance.underperformance(study, model, tolerance_pct=tolerance_pct)
-    return table[list(_underperformance.PUBLIC_COLUMNS)]
+    table = shortfall.underperformance(study, model, tolerance_pct=tolerance_pct)
+    table = table[list(shortfall.PUBLIC_COLUMNS)]
+    table.attrs["notes"] = [*study.selection.notes, *shortfall.limits(study)]
+    return table

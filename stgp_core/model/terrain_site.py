@@ -50,14 +50,6 @@ class TerrainSiteKriging(Kriging):
         """Site x training turbine: Qk + K⁻¹1 / 1ᵀK⁻¹1, for a site's covariances k with them."""
         return self._weights(self._map(places))
 
-    def wind_weights(self, places: pd.DataFrame) -> Floats:
-        """Site x training turbine: the part of `weights` from the trend in mean wind speed.
-
-        It is b w₀ wᵀQ for a site of standardised wind w₀, and each row sums to 0.
-        """
-        slope = self.fit.parameters.wind_variance * self._training.wind @ self._precision
-        return np.outer(self._map(places).wind, slope)
-
     def cautions(self, places: pd.DataFrame) -> list[str]:
         sites = self._map(places)
         given = places.reindex(columns=[WIND_CLIMATE]).notna().to_numpy()[:, 0]

@@ -135,7 +135,7 @@ def plant(
     faults = {n: role for role, n in roles.items() if role != "bad_ground"}
     plants = []
     for n, flow in enumerate(flows):
-        own = Plant(flow, *map(float, (terrain[n], quirks[n], readings[n], norths[n])))
+        own = Plant(flow, terrain[n], quirks[n], readings[n], norths[n])
         healthy = 1 + (own.terrain_pct + own.quirk_pct) / 100
         own = replace(own, gain=gain_for(healthy))
         if n in faults:

@@ -6,7 +6,7 @@ All sizes are in 100 × log wind speed. At part load, 1 is about 2.6% of power.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from stgp_core.arrays import Floats
 
@@ -15,10 +15,12 @@ _FAULTS = np.array([[0.36, 3, 1.5], [0.36, 6, 2.5], [0.15, 12, 6], [0.03, 35, 25
 _HEALTHY_SD = 0.5  # about 1% of energy, as between machines of one type in power-curve tests
 # A site that nothing in the files foretells: a wood, a cliff, another farm's turbine.
 _ODD_SITE_SHARE, _ODD_SITE_SD = 0.005, 8.0
-_ODD_ANEMOMETER_SHARE, _ODD_ANEMOMETER_TIMES = 0.1, 3.0
+# Anemometers go wrong more often than turbines do, however well the rest of the farm's agree.
+_ODD_ANEMOMETER_SHARE, _ODD_ANEMOMETER_SD = 0.15, 8.0
 _USUAL_ANEMOMETER_SD, _USUAL_WEIGHT = 3.0, 3  # between the public farms'; worth so many turbines
 USUAL_FAULT_SHARE, _FAULT_SHARE_WEIGHT = 0.08, 15
-_SCALED_SD = 0.3
+_SCALED_SHARE, _SCALED_SD = 0.7, 0.3
+_STEPS = np.linspace(-6, 6, 1201)  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +70,15 @@ def possible_causes(
 ) -> Causes:
     """`faulty` is the share of turbines with a fault.
 
-    `scaled` is, for a turbine known to be short at full power, the L that it has if that shortfall
-    holds at part load too; otherwise NaN. Such a turbine is as likely to be scaled as capped.
+    `scaled` is, for a turbine whose power may be short by the same share at every load, the L
+    that it then has; otherwise NaN.
     """
     count = len(curve_shift)
     scaled = np.full(count, np.nan) if scaled is None else scaled
     shares, means, sds = _FAULTS.T
     sound = 1 - faulty - _ODD_SITE_SHARE
-    short = np.isfinite(scaled)[:, None]
-    prior = np.hstack([np.r_[sound, _ODD_SITE_SHARE, faulty * shares] * (1 - short / 2), short / 2])
+    short = _SCALED_SHARE * np.isfinite(scaled)[:, None]
+    prior = np.hstack([np.r_[sound, _ODD_SITE_SHARE, faulty * shares] * (1 - short), short])
     mean = np.column_stack([np.tile(np.r_[0, 0, means], (count, 1)), np.nan_to_num(scaled)])
     variance = np.r_[_HEALTHY_SD, _HEALTHY_SD, sds, np.hypot(_HEALTHY_SD, _SCALED_SD)] ** 2
     site = np.r_[0, _ODD_SITE_SD**2, np.zeros(len(shares) + 1)]
@@ -86,7 +88,7 @@ def possible_causes(
     kinds = len(variance)
     mean, variance = np.tile(mean, 2), np.tile(variance, 2)
     prior = np.tile(prior, 2) * np.repeat([1 - _ODD_ANEMOMETER_SHARE, _ODD_ANEMOMETER_SHARE], kinds)
-    reading = np.repeat([1, _ODD_ANEMOMETER_TIMES**2], kinds) * reading_sd**2
+    reading = reading_sd**2 + np.repeat([0, _ODD_ANEMOMETER_SD**2], kinds)
     gap, total = curve_shift[:, None] - mean, variance + reading
     return Causes(
         log_weight=np.log(np.maximum(prior, 1e-300)) + log_normal(gap, total),
@@ -118,6 +120,34 @@ def explain(causes: Causes, deficit: Floats, variance: Floats) -> Explanation:
         site_variance=(weight * spread).sum(axis=1),
         log_evidence=evidence,
     )
+
+
+def loss_quantiles(
+    deficit: Floats, variance: Floats, curve_shift: Floats, reading_sd: float
+) -> Floats:
+    """Turbine x (2.5%, 50%, 97.5%): L by the two witnesses alone, under a flat prior.
+
+    So the interval does not lean on most turbines being sound, and holds for a faulty one too.
+    It leaves out zero only if power alone does, as no curve can convict a turbine.
+    """
+    losses = deficit[:, None] + np.sqrt(variance)[:, None] * _STEPS
+    reading = np.logaddexp(
+        np.log(1 - _ODD_ANEMOMETER_SHARE)
+        + log_normal(curve_shift[:, None] - losses, np.array(reading_sd**2)),
+        np.log(_ODD_ANEMOMETER_SHARE)
+        + log_normal(
+            curve_shift[:, None] - losses, np.array(reading_sd**2 + _ODD_ANEMOMETER_SD**2)
+        ),
+    )
+    mass = softmax(reading - _STEPS**2 / 2, axis=1)
+    shares = mass.cumsum(axis=1) - mass / 2
+    low, middle, high = np.transpose(
+        [np.interp([0.025, 0.5, 0.975], *own) for own in zip(shares, losses, strict=True)]
+    )
+    reach = 1.96 * np.sqrt(variance)
+    low = np.minimum(low, np.maximum(deficit - reach, 0))
+    high = np.maximum(high, np.minimum(deficit + reach, 0))
+    return np.column_stack([low, middle, high])
 
 
 def log_normal(gap: Floats, variance: Floats) -> Floats:

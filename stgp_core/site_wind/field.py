@@ -12,7 +12,7 @@ from stgp_core.projection import map_frame
 from stgp_core.site_wind.inference import Inference
 from stgp_core.site_wind.prior import Ground, Kernel, Scales, own_variance
 from stgp_core.site_wind.shared_power import shared_power
-from stgp_core.site_wind.witnesses import Witnesses, witnesses
+from stgp_core.site_wind.witnesses import witnesses
 from stgp_core.store import digest
 from stgp_core.study import Study
 
@@ -22,8 +22,10 @@ class SiteWind:
     """Log ratios of a site's wind, free of wakes, to the wind that the turbines meet on average.
 
     It is the wind that a healthy turbine's power would imply, so it holds the ground's effect on
-    the curve too, and no turbine's real loss. `places` has the columns of the site table, and any
-    may be missing: the interval then widens.
+    the curve too, and no turbine's real loss. Where no direction tells the wakes, it holds the
+    average effect of standing near other turbines.
+
+    `places` has the columns of the site table. Any may be missing: the interval then widens.
     """
 
     scales: Scales
@@ -45,7 +47,10 @@ class SiteWind:
         cross = Kernel(sites, self.ground)(self.logs)
         variance = own_variance(sites, self.logs) - (cross @ self.inverse * cross).sum(axis=1)
         variance += self.scales.unknown_variance(sites, self.logs) + np.exp(2 * self.logs[3])
-        columns = {"log_ratio": cross @ self.solved, "sd": np.sqrt(np.maximum(variance, 0))}
+        columns = {
+            "log_ratio": sites.mean + cross @ self.solved,
+            "sd": np.sqrt(np.maximum(variance, 0)),
+        }
         return pd.DataFrame(columns, index=places.index) / 100
 
     def difference_sd(self, first: pd.DataFrame, second: pd.DataFrame) -> float:
@@ -71,30 +76,29 @@ def fit_site_wind(study: Study, without: Sequence[str] = ()) -> SiteWind:
     """As `site_wind`, but not kept in the cache, for the many folds of an evaluation."""
     ids = [i for i in study.selection.ids if i not in without]
     seen = witnesses(shared_power(study), study.pseudo_set("terrain"), ids)
-    scales, ground, free = free_of_wakes(study, ids, seen)
+    scales, ground = ground_of(study, ids)
     kernel = Kernel(ground, ground)
-    inference = Inference(kernel, free)
+    inference = Inference(kernel, seen.less(ground.mean))
     best = inference.most_probable()
     inverse = invert(inference.covariance(best))[0]
     solved = inverse @ best.observed
 
-    # A turbine's own site term is learnt from its records, and the doubt about wakes is left out.
+    # A turbine's own site term is learnt from its records.
     sites = scales.ground(study.farm.sites.table.reindex(ids))
     own = np.exp(2 * best.logs[3])
-    wakes = ground.known_terms[:, -1]
-    cross = kernel(best.logs) - np.outer(wakes, wakes) + own * np.eye(len(ids))
+    cross = Kernel(sites, ground, same_sites=True)(best.logs) + own * np.eye(len(ids))
     variance = own_variance(sites, best.logs) + own - (cross @ inverse * cross).sum(axis=1)
-    columns = {"log_ratio": cross @ solved, "sd": np.sqrt(np.maximum(variance, 0))}
+    columns = {"log_ratio": sites.mean + cross @ solved, "sd": np.sqrt(np.maximum(variance, 0))}
     turbines = pd.DataFrame(columns, index=pd.Index(ids, name="turbine")) / 100
     sampling = float(np.median(seen.error) / 100)
     return SiteWind(scales, ground, best.logs, inverse, solved, turbines, sampling)
 
 
-def free_of_wakes(
-    study: Study, ids: Sequence[str], seen: Witnesses
-) -> tuple[Scales, Ground, Witnesses]:
-    """The turbines' ground, and their witnesses with the nominal loss to wakes put back."""
-    table = study.farm.sites.table.reindex(list(ids))
-    scales = Scales.of(table, map_frame(study.farm), study.selection.descriptors)
-    wake_pct = np.zeros(len(ids))
-    return scales, scales.ground(table, wake_pct), replace(seen, implied=seen.implied + wake_pct)
+def ground_of(study: Study, ids: Sequence[str]) -> tuple[Scales, Ground]:
+    """These turbines as the kernel sees them, with their wakes."""
+    sites, frame = study.farm.sites.table, map_frame(study.farm)
+    table, crowd_m = sites.reindex(list(ids)), np.empty((0, 2))
+    if frame:
+        crowd_m = frame.metres(sites.reindex(list(study.farm.ids))).to_numpy()
+    scales = Scales.of(table, frame, study.selection.descriptors, crowd_m)
+    return scales, scales.ground(table)

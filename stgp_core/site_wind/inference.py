@@ -57,8 +57,8 @@ class Inference:
 
     def most_probable(self) -> Posterior:
         """Alternates between the observations, the share of faults and the parameters."""
-        count = len(self._seen.implied)
-        start = Posterior(LOG_MEDIANS, self._seen.implied, np.ones(count), *np.ones((2, count)), 0)
+        ones = np.ones(len(self._seen.implied))
+        start = Posterior(LOG_MEDIANS, self._seen.implied, ones, ones, ones, 0)
         found = self.propagate(start)
         for _ in range(_ROUNDS):
             causes, deficit = self.causes(), found.foretold - self._seen.implied

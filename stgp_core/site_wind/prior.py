@@ -1,7 +1,8 @@
 """The Gaussian process that a site's wind s follows, in 100 × log wind speed.
 
-K = f² exp(-distance / ℓ) + b² DDᵀ + GGᵀ + n² I, where D holds the terrain descriptors, and G the
-terms whose size is known in advance: a level, elevation, exposure and wakes.
+K = f² R(distance / ℓ) + b² DDᵀ + GGᵀ + n² I, where D holds the terrain descriptors, and G the terms
+whose size is known in advance: a level, elevation, exposure and wakes. R is the mean of the Matérn
+1/2 and 3/2 kernels, since the flow is rough among hills and smooth on a plain.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,9 @@ LOG_SDS = np.array([0.7, 0.8, 0.8, 0.5])
 _LEVEL_SD = 30.0
 # Sd of the gain for a metre. Wind grows by some 3% for 100 m of height, and faster over a crest.
 _PER_METRE = {"elevation": 0.04, "exposure": 0.1}
+_CROWDING_M = 400.0  # a neighbour this near takes about 1% of the wind, under an even rose
+_LEAST_APART_M = 250.0
+_SMOOTH_STRETCH = 2.2  # gives both kernels a correlation near 1/e at ℓ
 _WAKE_SD = 0.5  # of the wakes' true strength over their nominal one
 
 
@@ -29,7 +33,8 @@ class Ground:
 
     position_m: Floats  # east and north; NaN where unknown
     descriptors: Floats  # D, in standard deviations; NaN where unknown
-    known_terms: Floats  # G without its level; NaN where unknown
+    known_terms: Floats  # G without its level, the wakes last; NaN where unknown
+    mean: Floats  # of the prior
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +46,24 @@ class Scales:
     heights: tuple[str, ...]
     centre: Floats  # of the descriptors, then the heights
     spread: Floats
+    crowd_m: Floats  # the turbines' positions, where their nearness must stand in for wakes
 
     @classmethod
     def of(
-        cls, table: pd.DataFrame, frame: MapFrame | None, descriptors: Sequence[str]
+        cls,
+        table: pd.DataFrame,
+        frame: MapFrame | None,
+        descriptors: Sequence[str],
+        crowd_m: Floats,
     ) -> "Scales":
         varying = table.columns[table.notna().all() & (table.nunique() > 1)]
         heights = tuple(name for name in _PER_METRE if name in varying)
         others = tuple(name for name in descriptors if name in varying and name not in heights)
         values = table[[*others, *heights]].to_numpy(dtype=float)
-        return cls(frame, others, heights, values.mean(axis=0), values.std(axis=0))
+        return cls(frame, others, heights, values.mean(axis=0), values.std(axis=0), crowd_m)
 
     def ground(self, places: pd.DataFrame, wake_pct: Floats | None = None) -> Ground:
-        """`wake_pct` is each site's nominal loss of wind to wakes; none by default."""
+        """`wake_pct` is each site's nominal loss of wind to wakes, if it is to count."""
         places, count = places.reset_index(drop=True), len(self.descriptors)
         position = np.full((len(places), 2), np.nan)
         if self.frame:
@@ -61,10 +71,23 @@ class Scales:
         columns = [*self.descriptors, *self.heights]
         values = places.reindex(columns=columns).to_numpy(dtype=float) - self.centre
         heights = values[:, count:] * [_PER_METRE[name] for name in self.heights]
-        wakes = np.zeros(len(places)) if wake_pct is None else _WAKE_SD * wake_pct
+        wakes = self._crowding(position) if wake_pct is None else wake_pct
         return Ground(
-            position, values[:, :count] / self.spread[:count], np.column_stack([heights, wakes])
+            position,
+            values[:, :count] / self.spread[:count],
+            np.column_stack([heights, _WAKE_SD * wakes]),
+            -wakes,
         )
+
+    def _crowding(self, position_m: Floats) -> Floats:
+        def of(points: Floats) -> Floats:
+            apart = cdist(points, self.crowd_m)
+            shares = (_CROWDING_M / np.maximum(apart, _LEAST_APART_M)) ** 2
+            return np.where(apart < 1, 0, shares).sum(axis=1)  # not the site's own turbine
+
+        if not len(self.crowd_m):
+            return np.zeros(len(position_m))
+        return np.nan_to_num(of(position_m), nan=of(self.crowd_m).mean())
 
     def unknown_variance(self, ground: Ground, logs: Floats) -> Floats:
         """What the values that a site lacks add to its variance, as they vary over the farm."""
@@ -76,10 +99,10 @@ class Scales:
 class Kernel:
     """K between two sets of sites, without n², as a function of log (f, ℓ, b, n)."""
 
-    def __init__(self, a: Ground, b: Ground) -> None:
+    def __init__(self, a: Ground, b: Ground, *, same_sites: bool = False) -> None:
         # A site with no position is near no other.
         self._distance = np.nan_to_num(cdist(a.position_m, b.position_m), nan=1e9)
-        if a is b:
+        if same_sites or a is b:
             np.fill_diagonal(self._distance, 0)
         self._descriptors = np.nan_to_num(a.descriptors) @ np.nan_to_num(b.descriptors).T
         self._known = _LEVEL_SD**2 + np.nan_to_num(a.known_terms) @ np.nan_to_num(b.known_terms).T
@@ -91,8 +114,13 @@ class Kernel:
     def parts(self, logs: Floats) -> tuple[Floats, Floats, Floats]:
         """∂K/∂log f², ∂K/∂log ℓ and ∂K/∂log b²."""
         scaled = self._distance / np.exp(logs[1])
-        smooth = np.exp(2 * logs[0] - scaled)
-        return smooth, smooth * scaled, np.exp(2 * logs[2]) * self._descriptors
+        stretched, half = _SMOOTH_STRETCH * scaled, np.exp(2 * logs[0]) / 2
+        rough, smooth = half * np.exp(-scaled), half * np.exp(-stretched)
+        return (
+            rough + smooth * (1 + stretched),
+            rough * scaled + smooth * stretched**2,
+            np.exp(2 * logs[2]) * self._descriptors,
+        )
 
 
 def own_variance(ground: Ground, logs: Floats) -> Floats:

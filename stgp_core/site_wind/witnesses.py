@@ -5,7 +5,7 @@ log of a wind-speed ratio, power implies u = s - L and the curve is shifted by d
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,8 +26,12 @@ class Witnesses:
     """A value for each turbine, in 100 × log wind speed, which is close to %."""
 
     implied: Floats  # u; its mean is zero
-    curve_shift: Floats  # d; positive where the curve is low
+    curve_shift: Floats  # d; positive where the curve is low; its median is zero
     error: Floats  # sampling error of the site's wind, common to power and reading
+
+    def less(self, wind: Floats) -> "Witnesses":
+        """Without a part of the site's wind that is known already."""
+        return replace(self, implied=self.implied - wind)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,7 @@ def witnesses(
         return curve.shift_for(logs[0] - logs[1], speeds[part])
 
     gap = shift(usual if expected is None else expected) - shift(outputs)
-    return Witnesses(implied - implied.mean(), gap, shared.error_pct[rows])
+    return Witnesses(implied - implied.mean(), gap - np.median(gap), shared.error_pct[rows])
 
 
 def _levels(power: Floats, moments: Floats) -> Floats:

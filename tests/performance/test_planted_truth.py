@@ -9,7 +9,8 @@ from stgp_core.simulate import simulate
 from stgp_core.store import Store
 from stgp_core.study import Study
 from stgp_core.topics.evaluation.explained import explained
-from stgp_core.topics.performance.shortfall import TO_INSPECT, underperformance
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.performance.verdicts import TO_INSPECT
 
 
 def study_of(simulation):

@@ -1,13 +1,17 @@
 """The `underperformance` command."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from stgp_app.console import options
 from stgp_app.console.options import read_study
 from stgp_app.console.output import Result, study_result
-from stgp_app.topics.performance.tables import inspection_table
+from stgp_app.presentation.table import Table
+from stgp_app.topics.performance.findings import sensitivity
+from stgp_app.topics.performance.tables import brief_table, inspection_table
+from stgp_core.ids import name_some
 from stgp_core.topics.performance import shortfall
-from stgp_core.topics.performance.shortfall import TOLERANCE_PCT
+from stgp_core.topics.performance.verdicts import TOLERANCE_PCT
 
 
 def underperformance_flags(parser: ArgumentParser) -> None:
@@ -26,4 +30,15 @@ def underperformance(given: Namespace) -> Result:
     )
     columns = [*shortfall.PUBLIC_COLUMNS, *table.filter(like="_value")]
     values = {"model": given.model, "turbines": table[columns].to_dict("index")}
-    return study_result(study, [given.model], values, [inspection_table(table, given.currency)])
+    steps = table.groupby("next_step", sort=False).groups
+    advice = [
+        f"{name_some(list(ids), 12)}: {step}"
+        for step, ids in steps.items()
+        if not step.startswith("No action")
+    ]
+    parts: list[str | Table] = [
+        brief_table(inspection_table(table, given.currency)),
+        "\n".join([*advice, sensitivity(table)]),
+    ]
+    result = study_result(study, [given.model], values, parts)
+    return replace(result, warnings=[*result.warnings, *shortfall.limits(study)])

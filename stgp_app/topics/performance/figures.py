@@ -8,20 +8,22 @@ import plotly.graph_objects as go
 
 from stgp_app.presentation.style import (
     GREY,
+    SKY,
     VERDICT_COLOURS,
     faded,
     figure,
     text,
 )
 from stgp_app.presentation.turbine_axis import MOST_LABELS, label_angle, turbine_axis
-from stgp_core.topics.performance.shortfall import UNCLEAR
+from stgp_app.topics.performance.findings import PARTS, part_of
+from stgp_core.topics.performance.verdicts import UNCLEAR
 
 _APART = 0.17  # of a turbine's slot, so that its two intervals do not hide each other
 # Shape repeats colour, for print and for any colour vision.
 _SYMBOLS = dict(
     zip(
         VERDICT_COLOURS,
-        ("triangle-up", "diamond", "square", "triangle-down", "circle"),
+        ("triangle-up", "diamond", "x", "star", "square", "cross", "triangle-down", "circle", "x"),
         strict=True,
     )
 )
@@ -29,59 +31,89 @@ _SYMBOLS = dict(
 
 def shortfall_chart(frame: pd.DataFrame, tolerance_pct: float) -> go.Figure:
     """Naive beside adjusted for every turbine, worst first. `frame` is from `underperformance`."""
-    rows = frame.sort_values("adjusted_pct", ascending=False)
-    rows = rows.assign(
-        slot=np.arange(len(rows)),
-        label=rows.index.map(text),
-        margin=rows["adjusted_high_pct"] - rows["adjusted_pct"],
+    rows, chart = _canvas(frame, tolerance_pct, height=400)
+    chart.add_scatter(
+        x=rows["slot"] - _APART,
+        y=rows["naive_pct"],
+        name="Naive",
+        mode="markers",
+        marker={"symbol": "circle-open", "color": GREY, "size": _size(rows) - 1},
+        error_y=_whiskers(rows, "naive", faded(GREY, 0.6), 1),
+        **_tooltips(rows),
     )
-    size = float(np.clip(500 / len(rows), 4, 10))
-    chart = figure("Turbine, worst first", "Shortfall (% of peers' energy)", height=430)
+    _add_by_verdict(chart, rows, "adjusted", _APART)
+    return chart.update_layout(annotations=_reversal_labels(rows))
+
+
+def split_chart(frame: pd.DataFrame, tolerance_pct: float) -> go.Figure:
+    """The third step, in the same order: each adjusted shortfall's two parts."""
+    rows, chart = _canvas(frame, tolerance_pct, height=380)
+    chart.add_bar(
+        x=rows["slot"],
+        y=rows["anemometer_pct"],
+        name="Anemometer part",
+        width=0.7,
+        marker_color=faded(SKY, 0.35),
+        **_tooltips(rows),
+    )
+    _add_by_verdict(chart, rows, "real", 0)
+    return chart
+
+
+def _canvas(
+    frame: pd.DataFrame, tolerance_pct: float, *, height: int
+) -> tuple[pd.DataFrame, go.Figure]:
+    rows = frame.dropna(subset="adjusted_pct").sort_values("adjusted_pct", ascending=False)
+    rows = rows.assign(slot=np.arange(len(rows)), label=rows.index.map(text))
+    chart = figure(
+        "Turbine, lowest curve first",
+        "Shortfall (% of peers' energy)",
+        height=height,
+        hovermode="closest",
+    )
     chart.add_hrect(
         -tolerance_pct,
         tolerance_pct,
         fillcolor=faded(GREY, 0.16),
         line_width=0,
         layer="below",
+        exclude_empty_subplots=False,
         name=f"Tolerance ±{tolerance_pct:g}%",
         showlegend=True,
     )
-    chart.add_scatter(
-        x=rows["slot"] - _APART,
-        y=rows["naive_pct"],
-        name="Naive",
-        mode="markers",
-        marker={"symbol": "circle-open", "color": GREY, "size": size - 1},
-        error_y=_whiskers(rows["naive_margin_pct"], faded(GREY, 0.6), 1),
-        **_tooltips(rows),
-    )
+    chart.update_yaxes(zeroline=True, zerolinecolor=GREY)
+    return rows, turbine_axis(chart, rows.index)
+
+
+def _add_by_verdict(chart: go.Figure, rows: pd.DataFrame, part: str, offset: float) -> None:
     for verdict, colour in VERDICT_COLOURS.items():
-        if not (part := rows[rows["verdict"] == verdict]).empty:
+        if not (some := rows[rows["verdict"] == verdict]).empty:
             chart.add_scatter(
-                x=part["slot"] + _APART,
-                y=part["adjusted_pct"],
+                x=some["slot"] + offset,
+                y=some[f"{part}_pct"],
                 name=verdict.capitalize(),
                 mode="markers",
-                marker={"symbol": _SYMBOLS[verdict], "color": colour, "size": size + 1},
-                error_y=_whiskers(part["margin"], colour, 1.4),
-                **_tooltips(part),
+                marker={"symbol": _SYMBOLS[verdict], "color": colour, "size": _size(rows) + 1},
+                error_y=_whiskers(some, part, colour, 1.4),
+                **_tooltips(some),
             )
-    chart.update_layout(annotations=_reversal_labels(rows), hovermode="closest")
-    chart.update_yaxes(zeroline=True, zerolinecolor=GREY)
-    return turbine_axis(chart, rows.index)
 
 
-def _whiskers(margins: pd.Series, colour: str, thickness: float) -> dict[str, Any]:
-    return {"array": margins, "color": colour, "thickness": thickness, "width": 0}
+def _size(rows: pd.DataFrame) -> float:
+    return float(np.clip(500 / max(len(rows), 1), 4, 10))
+
+
+def _whiskers(rows: pd.DataFrame, part: str, colour: str, thickness: float) -> dict[str, Any]:
+    value, low, high = (rows[f"{part}{end}_pct"] for end in ("", "_low", "_high"))
+    look = {"color": colour, "thickness": thickness, "width": 0}
+    return {"array": high - value, "arrayminus": value - low} | look
 
 
 def _tooltips(rows: pd.DataFrame) -> dict[str, Any]:
     lines = [
-        f"<b>Turbine {row.label}</b>: {row.verdict}"
-        f"<br>Naive {row.naive_pct:+z.1f} ± {row.naive_margin_pct:.1f}%"
-        f"<br>Adjusted {row.adjusted_pct:+z.1f} ± {row.margin:.1f}%"
-        + (f"<br>Sign reversal: {row.sign_reversal}" if row.sign_reversal else "")
-        for row in rows.itertuples()
+        f"<b>Turbine {row['label']}</b>: {row['verdict']}"
+        + "".join(f"<br>{part.capitalize()} {part_of(row, part)}" for part in PARTS)
+        for row in rows.to_dict("records")
     ]
     return {"hovertext": lines, "hoverinfo": "text"}
 
@@ -93,7 +125,7 @@ def _reversal_labels(rows: pd.DataFrame) -> list[dict[str, Any]]:
     return [
         {
             "x": row.slot,
-            "y": max(row.adjusted_high_pct, row.naive_pct + row.naive_margin_pct),
+            "y": max(row.adjusted_high_pct, row.naive_high_pct),
             "text": row.label,
             "textangle": label_angle(rows.index),
             "yanchor": "bottom",

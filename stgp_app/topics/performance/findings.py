@@ -1,102 +1,96 @@
 """What the comparison of turbines says, in plain words. `frame` is from `underperformance`."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
-from stgp_app.presentation.wording import estimate
+from stgp_app.presentation.wording import count, estimate, ranged
 from stgp_core.ids import name_some
 from stgp_core.study import Study
-from stgp_core.topics.evaluation.explained import explained
-from stgp_core.topics.performance.shortfall import (
-    MASKED,
-    OVERPERFORMING,
-    TERRAIN_DRIVEN,
-    TO_INSPECT,
-    UNCLEAR,
-    UNDERPERFORMING,
-    at_stake,
-)
-from stgp_core.topics.performance.turbine_detail import TurbineDetail
+from stgp_core.topics.performance import verdicts
+from stgp_core.topics.performance.shortfall import at_stake, limits
+from stgp_core.topics.performance.verdicts import TO_INSPECT
 
+PARTS = ("naive", "terrain", "adjusted", "anemometer", "real")
 VERDICT_MEANINGS = {
-    UNDERPERFORMING: "Short of its peers, and still short once its ground is allowed for.",
-    MASKED: "Looks fine beside its peers, but on such good ground it should give more.",
-    TERRAIN_DRIVEN: "Short of its peers, but its ground accounts for most of that.",
-    OVERPERFORMING: "Gives more than its ground suggests. Its anemometer may read low.",
-    UNCLEAR: "The adjusted shortfall is within the tolerance, or its 95% interval includes zero.",
+    verdicts.UNDERPERFORMING: "Makes less than its neighbours show it should, or is held back at "
+    "full power.",
+    verdicts.MASKED: "The same, but good ground or a low wind reading makes its curve look fine.",
+    verdicts.UNCONFIRMED: "Its curve is low, and the data cannot say why.",
+    verdicts.ANEMOMETER: "Its curve is off, but its power is in line with its neighbours', so the "
+    "wind reading explains the gap.",
+    verdicts.TERRAIN_DRIVEN: "Its curve is low, but its ground accounts for most of that.",
+    verdicts.REPAIRED: "It lost power within the record, and has it back.",
+    verdicts.OVERPERFORMING: "Makes clearly more than its site suggests.",
+    verdicts.UNCLEAR: "No gap is beyond both the tolerance and chance.",
+    verdicts.NO_PEERS: "Too few turbines share its rating and rotor to judge it.",
 }
 METHOD = (
-    "Every turbine is compared with its peers in the same weather, by a model that never saw "
-    "its power. The naive shortfall ignores the ground; the adjusted one allows for it. A sign "
-    "reversal is a turbine for which the two point opposite ways, however slightly."
+    "The naive shortfall compares a turbine's power curve with its peers' in the same weather. The "
+    "adjusted one allows for its ground. Its power beside its neighbours' then tells how much of "
+    "that is real, and how much is its anemometer."
 )
 SHORTFALL_CHART = (
-    "Hollow marks compare each turbine with its peers. Filled marks are adjusted for its ground, "
-    "and coloured by verdict. Whiskers are 95% intervals. A turbine is labelled where the "
-    "adjustment reverses the sign: purple from surplus to shortfall, orange the other way."
+    "Hollow marks compare each curve with its peers'. Filled marks are adjusted for the ground. "
+    "Whiskers are 95% intervals. A turbine is labelled where the adjustment reverses the sign."
+)
+SPLIT_CHART = (
+    "Bars are the part of each adjusted shortfall that comes from the wind reading. Marks are the "
+    "real part, with its 95% interval."
 )
 WATERFALL = (
-    "Each floating bar takes one explanation off the shortfall. Neighbourhood is what nearby "
-    "turbines share, such as wakes. Wind reading is what goes with its mean wind speed, which "
-    "may be the anemometer."
+    "Each floating bar takes one explanation off the shortfall. The whisker is a 95% interval."
 )
-_ANEMOMETER = (
-    "An anemometer that reads high looks just like underperformance: a reading 1% high takes "
-    "about 2% off the apparent energy. Check the anemometer before the blades."
-)
-_SITE_MODEL = (
-    "With the Site model, “terrain” also includes the neighbourhood and the turbine's own wind "
-    "reading, so a fault that neighbours share, or an anemometer that reads high, is excused. "
-    "The Terrain model is the better judge of turbines."
-)
-_PAPER_MODEL = (
-    "The Paper model credits the ground with each turbine's own quirks, and compares with one "
-    "average terrain, which can shift every turbine alike. The Terrain model is the better "
-    "judge of turbines."
-)
+_MODEL_CAUTIONS = {
+    "site": "With the Site model, “terrain” also includes the neighbourhood and part of the wind "
+    "reading. The real part and the verdicts are those of the Terrain model.",
+    "paper": "The Paper model's verdicts follow the published rule, which trusts every anemometer: "
+    "one that reads 1% high takes about 2% off the apparent energy. Choose the Terrain model to "
+    "judge turbines.",
+}
 
 
-def stake_finding(frame: pd.DataFrame, currency: str) -> str:
-    """The loss in the power curves: in MWh, or in % where the rated power is not known."""
-    shares = frame[["adjusted_pct", "adjusted_high_pct"]] / len(frame)  # turbines count equally
-    share = at_stake(
-        frame.assign(lost_pct=shares["adjusted_pct"], lost_high_pct=shares["adjusted_high_pct"]),
-        "pct",
-    )
-    if not share.value > 0:
-        return "No turbine shows a clear loss in its power curve."
-    percent = estimate(share.value, share.margin, "%", decimals=2)
-    stake = energy_at_stake(frame, currency) or f"At stake: {percent} of the farm's energy."
-    return f"{stake} That is the shortfall of the turbines to inspect."
+def part_of(row: Mapping[str, Any] | pd.Series, part: str) -> str:
+    """One of `PARTS` with its interval."""
+    value, low, high = (row[f"{part}{end}_pct"] for end in ("", "_low", "_high"))
+    return ranged(value, low, high, "%")
 
 
 def headline(frame: pd.DataFrame, tolerance_pct: float) -> str:
     """How many turbines to inspect, and which comes first."""
+    judged = frame[frame["verdict"] != verdicts.NO_PEERS]
     suspects = frame[frame["verdict"].isin(TO_INSPECT)]
+    if judged.empty:
+        return "No turbine can be judged, as too few are of one type."
     if suspects.empty:
         return (
-            f"None of the {len(frame):,} turbines clearly falls short by more than the "
+            f"None of the {len(judged):,} turbines clearly falls short by more than the "
             f"{tolerance_pct:g}% tolerance."
         )
-    ids, shortfall = list(suspects.index), _adjusted(suspects.iloc[0])
-    if len(ids) == 1:
-        return (
-            f"1 of {len(frame):,} turbines is worth inspecting: turbine {ids[0]}, which is "
-            f"{shortfall} short of what it should give."
-        )
-    return (
-        f"{len(ids):,} of {len(frame):,} turbines are worth inspecting: {name_some(ids)}. Start "
-        f"with turbine {ids[0]}, which is {shortfall} short of what it should give."
-    )
+    ids, fault = list(suspects.index), fault_of(suspects.iloc[0])
+    lead = f"{len(ids):,} of {len(judged):,} turbines {'is' if len(ids) == 1 else 'are'}"
+    which = "" if len(ids) == 1 else f"{name_some(ids)}. Start with "
+    return f"{lead} worth inspecting: {which}turbine {ids[0]}, which is {fault}."
+
+
+def fault_of(row: pd.Series) -> str:
+    """What is wrong with a listed turbine, to follow "is"."""
+    if row["held_back"]:
+        size = estimate(row["full_power_pct"], row["full_power_margin_pct"], "%")
+        return f"{size} short at full power"
+    return f"{part_of(row, row['judged_by'])} short of what it should give"
 
 
 def energy_at_stake(frame: pd.DataFrame, currency: str) -> str:
-    """Empty if there is nothing to inspect, or no rated power to give MWh."""
-    energy, money = at_stake(frame, "mwh"), at_stake(frame, "value")
+    """For a year, or within the record if that is shorter. Empty if no MWh are at stake."""
+    basis, span = ("lost", "a year") if frame["whole_year"].all() else ("record_lost", "so far")
+    energy, money = at_stake(frame, "mwh", basis), at_stake(frame, "value", basis)
     if not energy.value > 0:
         return ""
-    text = f"At stake: {estimate(energy.value, energy.margin, 'MWh', decimals=0)} a year"
+    decimals = 0 if energy.value >= 10 else 1
+    text = f"At stake: {estimate(energy.value, energy.margin, 'MWh', decimals=decimals)} {span}"
     if money.value > 0:
         # Three figures are more than the interval supports.
         digits = min(2 - math.floor(math.log10(money.value)), 0)
@@ -105,11 +99,27 @@ def energy_at_stake(frame: pd.DataFrame, currency: str) -> str:
     return text + "."
 
 
-def changed_by_terrain(frame: pd.DataFrame) -> str:
-    """The turbines that a plain comparison with peers would misjudge. Empty if none."""
+def stake_finding(frame: pd.DataFrame, currency: str) -> str:
+    """The loss in the power curves: in MWh, or in % where the rated power is not known."""
+    listed = frame[frame["verdict"].isin(TO_INSPECT)]
+    if listed.empty:
+        return "No turbine shows a clear loss in its power curve."
+    part = listed["judged_by"].iloc[0]
+    # Turbines count equally.
+    share, low, high = (
+        listed[f"{part}{end}_pct"].sum() / len(frame) for end in ("", "_low", "_high")
+    )
+    percent = ranged(share, low, high, "%", decimals=2)
+    return energy_at_stake(frame, currency) or f"At stake: {percent} of the farm's energy."
+
+
+def other_verdicts(frame: pd.DataFrame) -> str:
+    """The turbines that a plain comparison of curves would misjudge. Empty if none."""
     sentences = {
-        MASKED: "Good ground hides a shortfall on {}.",
-        TERRAIN_DRIVEN: "Poor ground accounts for most of the shortfall on {}.",
+        verdicts.MASKED: "The curve hides a shortfall on {}.",
+        verdicts.UNCONFIRMED: "The data cannot say why the curve is low on {}.",
+        verdicts.ANEMOMETER: "The wind reading explains the gap on {}.",
+        verdicts.TERRAIN_DRIVEN: "Poor ground accounts for most of the shortfall on {}.",
     }
     return " ".join(
         sentence.format(f"turbine{'s' * (len(ids) > 1)} {name_some(ids)}")
@@ -118,46 +128,42 @@ def changed_by_terrain(frame: pd.DataFrame) -> str:
     )
 
 
-def cautions(study: Study, model: str) -> list[str]:
-    """What to bear in mind before acting on a verdict."""
-    notes = [_ANEMOMETER]
-    if model != "terrain":
-        notes.append(_SITE_MODEL if model == "site" else _PAPER_MODEL)
+def sensitivity(frame: pd.DataFrame) -> str:
+    """The size of loss that these records could have shown. Empty if no turbine was judged."""
+    sizes = frame["detectable_pct"].dropna()
+    if sizes.empty:
+        return ""
+    return (
+        f"With {count(len(sizes), 'turbine')}, these records would show a lasting loss of about "
+        f"{sizes.median():.0f}% of a turbine's energy, four times in five. A smaller one may pass "
+        "unseen, unless it shows at full power or began within the record."
+    )
+
+
+def cautions(study: Study, model: str, frame: pd.DataFrame) -> list[str]:
+    """What to bear in mind before acting on a verdict, the weightiest first."""
+    notes = [_MODEL_CAUTIONS.get(model, ""), "" if model == "paper" else sensitivity(frame)]
     if not study.selection.descriptors:
         notes.append(
             "No terrain descriptor is in use, so nothing here allows for the ground. "
             "Add a site table or an elevation map."
         )
-    elif not (share := explained(study, model)).beyond_chance:
-        notes.append(share.sentence())
-    return notes
+    return [*filter(None, notes), *limits(study)]
 
 
 def turbine_finding(frame: pd.DataFrame, turbine: str) -> str:
+    """The verdict and the next step."""
     row = frame.loc[turbine]
-    naive = estimate(abs(row["naive_pct"]), row["naive_margin_pct"], "%")
+    said = VERDICT_MEANINGS[row["verdict"]]
+    if row["verdict"] in TO_INSPECT:
+        said = f"It is {fault_of(row)}."
+    return f"Turbine {turbine}: {row['verdict']}. {said} {row['next_step']}"
+
+
+def parts_finding(row: pd.Series) -> str:
+    """The waterfall in words, with the same figures and signs."""
     return (
-        f"Turbine {turbine} gives {naive} {_less_or_more(row['naive_pct'])} energy than its "
-        f"peers, and {_adjusted(row)} {_less_or_more(row['adjusted_pct'])} than expected on its "
-        f"ground. Verdict: {row['verdict']}."
+        f"Of a shortfall of {part_of(row, 'naive')} against its peers, terrain accounts for "
+        f"{part_of(row, 'terrain')} and the anemometer for {part_of(row, 'anemometer')}. That "
+        f"leaves {part_of(row, 'real')} as real."
     )
-
-
-def remainder_finding(detail: TurbineDetail) -> str:
-    """How the site model divides what remains after terrain."""
-    parts = detail.waterfall
-    unexplained = estimate(parts["unexplained"], detail.unexplained_margin_pct, "%", sign=True)
-    return (
-        f"Of the {parts['naive'] - parts['terrain']:+z.1f}% left after terrain, the Site model "
-        f"puts {parts['neighbourhood']:+z.1f}% down to the neighbourhood and "
-        f"{parts['wind_reading']:+z.1f}% to the turbine's wind reading. That leaves "
-        f"{unexplained} unexplained."
-    )
-
-
-def _adjusted(row: pd.Series) -> str:
-    return estimate(abs(row["adjusted_pct"]), row["adjusted_high_pct"] - row["adjusted_pct"], "%")
-
-
-def _less_or_more(shortfall: float) -> str:
-    return "less" if shortfall > 0 else "more"

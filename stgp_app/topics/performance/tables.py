@@ -1,9 +1,12 @@
 """Tables of shortfalls."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from stgp_app.presentation.table import TURBINE, Column, Table
 from stgp_app.presentation.wording import TERMS
+from stgp_app.topics.performance.findings import PARTS
 from stgp_core.topics.changes.drift import Drift
 from stgp_core.topics.performance.turbine_detail import TurbineDetail
 
@@ -13,42 +16,63 @@ _RECORDS = Column("records", "Records", 0)
 def inspection_table(frame: pd.DataFrame, currency: str, *, drift: Drift | None = None) -> Table:
     """`frame` is from `underperformance`, whose order it keeps. `drift` marks flagged turbines."""
     flags = (
-        {
-            turbine: f"Drifted {drift.table.loc[turbine, 'change_pct']:+.1f}%"
-            for turbine in drift.flagged
-        }
+        {i: f"Drifted {drift.table.loc[i, 'change_pct']:+.1f}%" for i in drift.flagged}
         if drift
         else {}
     )
+    margins = {
+        f"{name}_margin_{unit}": (frame[f"{name}_high_{unit}"] - frame[f"{name}_low_{unit}"]) / 2
+        for name in (*PARTS, "lost", "record_lost")
+        for unit in ("pct", "mwh", "value")
+        if f"{name}_{unit}" in frame
+    }
     shown = frame.assign(
-        margin_pct=frame["adjusted_high_pct"] - frame["adjusted_pct"],
-        margin_mwh=frame["lost_high_mwh"] - frame["lost_mwh"],
+        **margins,
         sign_reversal=frame["sign_reversal"].where(frame["sign_reversal"] != ""),
         anemometer=pd.Series(flags, dtype=str),
     )
-    if "lost_value" in frame:
-        shown["margin_value"] = frame["lost_high_value"] - frame["lost_value"]
-    margin = TERMS["margin"]
+
+    def figure(key: str, heading: str, margin: str, decimals: int, help: str = "") -> list[Column]:
+        name, unit = key.rsplit("_", 1)
+        return [
+            Column(key, heading, decimals, help or None),
+            Column(f"{name}_margin_{unit}", margin, decimals, TERMS["margin"]),
+        ]
+
     columns = (
         TURBINE,
         Column("verdict", "Verdict"),
-        Column("anemometer", "Anemometer", help="A drifting reading can explain the whole gap."),
-        Column("adjusted_pct", "Adjusted (%)", 1, "Shortfall once the ground is allowed for."),
-        Column("margin_pct", "± (%)", 1, margin),
-        Column("lost_mwh", "Lost (MWh/yr)", 0, "In a year of the recorded wind, with no stops."),
-        Column("margin_mwh", "± (MWh/yr)", 0, margin),
-        Column("lost_value", f"Value ({currency} a year)", 0),
-        Column("margin_value", f"± ({currency} a year)", 0, margin),
-        Column("naive_pct", "Naive (%)", 1, "Shortfall against peers, ignoring the ground."),
-        Column("naive_margin_pct", "Naive ± (%)", 1, margin),
-        Column("terrain_pct", "Terrain (%)", 1, "The part of the naive shortfall that is excused."),
+        Column("real_pct", "Real (%)", 1, "What neither the ground nor the anemometer explains."),
+        Column("real_low_pct", "Real, 95% low (%)", 1),
+        Column("real_high_pct", "Real, 95% high (%)", 1),
+        *figure("lost_mwh", "Lost (MWh/yr)", "± (MWh/yr)", 0, "In its own wind, with no stops."),
+        *figure("lost_value", f"Value ({currency} a year)", f"± ({currency} a year)", 0),
+        *figure("record_lost_mwh", "Lost in the record (MWh)", "± (MWh)", 0),
+        *figure("naive_pct", "Naive (%)", "Naive ± (%)", 1, "Its curve against its peers'."),
+        *figure("terrain_pct", "Terrain (%)", "Terrain ± (%)", 1),
+        *figure("adjusted_pct", "Adjusted (%)", "± (%)", 1, "Once the ground is allowed for."),
+        *figure("anemometer_pct", "Anemometer (%)", "Anemometer ± (%)", 1),
+        *figure("full_power_pct", "Short at full power (%)", "Full power ± (%)", 1),
+        Column("anemometer", "Anemometer", help="A change in its reading within the record."),
         Column("sign_reversal", "Sign reversal", help="From the two signs alone, as in the paper."),
+        Column("next_step", "Next step"),
     )
     note = (
         "Shortfalls are in % of the peers' energy; negative is a surplus. "
-        "Adjusted = naive − terrain. ± is half the 95% interval."
+        "Naive = terrain + anemometer + real. ± is half the 95% interval."
     )
     return Table("Inspect first", shown, columns, note)
+
+
+def brief_table(whole: Table) -> Table:
+    """The columns of `inspection_table` that fit a terminal or a printed page."""
+    wanted = ("turbine", "verdict", "naive_pct", "terrain_pct", "anemometer_pct")
+    real = ("real_pct", "real_low_pct", "real_high_pct")
+    basis = "lost" if whole.frame["whole_year"].all() else "record_lost"
+    energy = (f"{basis}_mwh", f"{basis}_margin_mwh", f"{basis}_value")
+    by_key = {column.key: column for column in whole.columns}
+    columns = tuple(by_key[key] for key in (*wanted, *real, *energy) if key in by_key)
+    return replace(whole, title="Verdicts", columns=columns)
 
 
 def speed_table(detail: TurbineDetail) -> Table:

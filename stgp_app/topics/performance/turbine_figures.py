@@ -1,45 +1,45 @@
 """Charts of one turbine's shortfall: where it comes from, and when it shows."""
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from stgp_app.presentation.style import BLUE, GREY, ORANGE, SKY, VERMILION, band, figure
+from stgp_app.topics.performance.findings import PARTS
 from stgp_core.glossary import quantity
 from stgp_core.topics.performance.turbine_detail import TurbineDetail
 
 
-def waterfall_chart(detail: TurbineDetail) -> go.Figure:
-    """From the shortfall against peers, taking off each explanation in turn."""
-    parts = detail.waterfall
-    remains = parts["naive"] - parts["terrain"]
-    steps = (  # label, start, change, colour
-        ("Against peers", 0, parts["naive"], GREY),
-        ("Terrain", parts["naive"], -parts["terrain"], ORANGE),
-        ("What remains", 0, remains, VERMILION if remains > 0 else BLUE),
-        ("Neighbourhood", remains, -parts["neighbourhood"], SKY),
-        ("Wind reading", remains - parts["neighbourhood"], -parts["wind_reading"], SKY),
-        ("Unexplained", 0, parts["unexplained"], VERMILION if parts["unexplained"] > 0 else BLUE),
+def waterfall_chart(row: pd.Series) -> go.Figure:
+    """From naive to real, for a row of `underperformance`. Each part keeps its own sign."""
+    naive, terrain, adjusted, anemometer, real = (row[f"{part}_pct"] for part in PARTS)
+    steps = (  # label, figure, start, end, colour
+        ("Against peers", naive, 0, naive, GREY),
+        ("Less terrain", terrain, naive, adjusted, ORANGE),
+        ("Less anemometer", anemometer, adjusted, real, SKY),
+        ("Real", real, 0, real, VERMILION if real > 0 else BLUE),
     )
-    labels, starts, changes, colours = zip(*steps, strict=True)
-    figures = [f"{change:+z.1f}%" for change in changes]
-    figures[-1] = f"{changes[-1]:+z.1f} ± {detail.unexplained_margin_pct:.1f}%"
-    ticks = [f"{label}<br><b>{size}</b>" for label, size in zip(labels, figures, strict=True)]
+    labels, figures, starts, ends, colours = zip(*steps, strict=True)
+    ticks = [f"{label}<br><b>{size:z.1f}%</b>" for label, size in zip(labels, figures, strict=True)]
     chart = figure("", "Shortfall (% of peers' energy)", height=320, showlegend=False, bargap=0.4)
-    chart.add_bar(x=ticks, y=changes, base=starts, marker_color=colours, hoverinfo="skip")
-    levels = [start + change for start, change in zip(starts, changes, strict=True)]
+    chart.add_bar(
+        x=ticks, y=np.subtract(ends, starts), base=starts, marker_color=colours, hoverinfo="skip"
+    )
     chart.add_scatter(
         x=ticks,
-        y=levels,
+        y=ends,
         mode="lines",
         line={"shape": "hv", "color": GREY, "width": 1, "dash": "dot"},
         zorder=-1,
         hoverinfo="skip",
     )
+    above, below = row["real_high_pct"] - real, real - row["real_low_pct"]
     chart.add_scatter(
         x=ticks[-1:],
-        y=levels[-1:],
+        y=[real],
         mode="markers",
         marker={"color": GREY, "size": 1},
-        error_y={"array": [detail.unexplained_margin_pct], "color": GREY},
+        error_y={"array": [above], "arrayminus": [below], "color": GREY},
         hoverinfo="skip",
     )
     chart.update_xaxes(type="category", tickangle=0)

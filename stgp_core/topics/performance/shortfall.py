@@ -1,38 +1,40 @@
-"""Which turbines fall short of their peers, and how much of that their ground accounts for.
+"""Which turbines fall short of their peers: naive = terrain + anemometer + real.
 
-Every turbine is compared in the same weather, the support points, by a model that left it out.
 Figures are in % of the peers' energy, and positive means a shortfall.
 """
-
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from stgp_core.errors import InputError
+from stgp_core.ids import name_some
 from stgp_core.intervals import Total
 from stgp_core.model.energy import annual_mwh
-from stgp_core.model.fitting import Fitter
-from stgp_core.model.terrain_site import TerrainSiteKriging
-from stgp_core.study import Fold, Study, fold_model
+from stgp_core.site_wind.shared_power import shared_power
+from stgp_core.study import Study
+from stgp_core.topics.performance import verdicts
+from stgp_core.topics.performance.gaps import gaps
+from stgp_core.topics.performance.lost_energy import (
+    ENDS,
+    loss_at,
+    lost_mwh,
+    power_curves,
+    shortfall_pct,
+)
+from stgp_core.topics.performance.peers import FEWEST_PEERS, peer_studies, turbine_types
+from stgp_core.topics.performance.running import running
+from stgp_core.topics.performance.split import split
+from stgp_core.topics.performance.verdicts import NEXT_STEPS, NO_PEERS, TO_INSPECT, TOLERANCE_PCT
 
-# Anemometers and healthy turbines differ by about this much; IEC 61400-12-2 tests are no finer.
-TOLERANCE_PCT = 2.0
-UNDERPERFORMING, MASKED, TERRAIN_DRIVEN = "underperforming", "masked", "terrain-driven"
-OVERPERFORMING, UNCLEAR = "overperforming", "no clear difference"
-VERDICTS = (UNDERPERFORMING, MASKED, TERRAIN_DRIVEN, OVERPERFORMING, UNCLEAR)
-TO_INSPECT = (UNDERPERFORMING, MASKED)
 PUBLIC_COLUMNS = (
     *("naive_pct", "terrain_pct", "adjusted_pct", "adjusted_low_pct", "adjusted_high_pct"),
     *("verdict", "sign_reversal", "lost_mwh", "lost_low_mwh", "lost_high_mwh"),
+    *("naive_low_pct", "naive_high_pct", "terrain_low_pct", "terrain_high_pct"),
+    *(f"{part}{end}_pct" for part in ("anemometer", "real") for end in ENDS),
+    *(f"record_lost{end}_mwh" for end in ENDS),
+    *("full_power_pct", "detectable_pct", "next_step"),
 )
-
-
-def at_stake(table: pd.DataFrame, unit: str) -> Total:
-    """A year's loss on the turbines to inspect, from `underperformance`, in "mwh" or "value"."""
-    rows = table[table["verdict"].isin(TO_INSPECT)]
-    lost, high = rows.reindex(columns=[f"lost_{unit}", f"lost_high_{unit}"]).sum(skipna=False)
-    return Total(float(lost), float(high - lost))
+_WHOLE_YEAR = 11 / 12
 
 
 def underperformance(
@@ -42,83 +44,154 @@ def underperformance(
     tolerance_pct: float = TOLERANCE_PCT,
     price_per_mwh: float | None = None,
 ) -> pd.DataFrame:
-    """A row for each turbine, in the order to inspect them. MWh need a known rated power."""
+    """A row for each turbine, in the order to inspect them.
+
+    It has `PUBLIC_COLUMNS` (see `stgp_core.underperformance`), those of `Split.table`, `held_back`,
+    `judged_by` (the part behind verdicts), `whole_year` (whether `lost_mwh` is the figure to show),
+    and with a price `lost_value` and `record_lost_value` with their intervals.
+    """
     if not tolerance_pct >= 0:
         raise InputError(f"A tolerance of {tolerance_pct}% cannot be used. Give 0 or more.")
-    table = with_verdicts(gaps(study, model), tolerance_pct)
-    ratings = np.array([study.farm.turbines[i].rated_power_kw or np.nan for i in table.index])
+    study.leave_one_out()  # refuses too few turbines
+    tables = [_among_peers(own, model, tolerance_pct) for own in peer_studies(study)]
+    table = (
+        pd.concat(tables)
+        if tables
+        else pd.DataFrame(columns=[*PUBLIC_COLUMNS, "held_back"], dtype=float)
+    )
+    table = table.reindex(pd.Index(study.selection.ids, name="turbine"))
+    table["verdict"] = table["verdict"].astype(object).fillna(NO_PEERS).astype(str)
+    table["sign_reversal"] = verdicts.sign_reversals(table)
+    table["held_back"] = table["held_back"].eq(True)
+    table["next_step"] = (
+        table["verdict"].map(NEXT_STEPS).mask(table["held_back"], verdicts.CHECK_POWER_LIMIT)
+    )
+    table["judged_by"] = "adjusted" if model == "paper" else "real"
+    table["whole_year"] = model == "paper" or covers_a_year(study)
+    if price_per_mwh is not None:
+        energies = table.filter(like="_mwh")
+        table = table.join(
+            price_per_mwh * energies.rename(columns=lambda name: name[:-3] + "value")
+        )
+    listed = table["verdict"].isin(TO_INSPECT)
+    in_mwh = table["lost_mwh"][table["verdict"] != NO_PEERS].notna().all()
+    loss = table["lost_mwh" if in_mwh else "adjusted_pct" if model == "paper" else "real_pct"]
+    if model == "paper":
+        return table.iloc[np.lexsort((-loss, ~listed))]
+    rank = table["verdict"].map(list(NEXT_STEPS).index).mask(listed, 0)
+    return table.iloc[np.lexsort((-loss.where(listed, table["adjusted_pct"]), rank))]
+
+
+def _among_peers(study: Study, model: str, tolerance_pct: float) -> pd.DataFrame:
+    # The real part is a fact about the turbine, so it is the same whichever model is chosen.
+    real, own = _real_part(study), gaps(study, model).table
+    table = own.join(real)
+    table["anemometer_pct"] = table["adjusted_pct"] - table["real_pct"]
+    for end, other in (("_low", "_high"), ("_high", "_low")):
+        doubts = (
+            table[f"{part}{other}_pct"] - table[f"{part}_pct"] for part in ("adjusted", "real")
+        )
+        table[f"anemometer{end}_pct"] = table["anemometer_pct"] + ENDS[end] * np.hypot(*doubts)
+    if model != "paper":
+        judged = gaps(study, "terrain").table.join(real)
+        return table.assign(
+            verdict=verdicts.witnessed_verdicts(judged, tolerance_pct),
+            held_back=verdicts.held_back(judged, tolerance_pct),
+        )
+    ratings = np.array([turbine.rated_power_kw or np.nan for turbine in study.turbines])
     peers_mwh = annual_mwh(table["peers_power_pct"], ratings)
-    for part in ("", "_low", "_high"):
-        table[f"lost{part}_mwh"] = table[f"adjusted{part}_pct"] / 100 * peers_mwh
-        if price_per_mwh is not None:
-            table[f"lost{part}_value"] = table[f"lost{part}_mwh"] * price_per_mwh
-    size = table["lost_mwh" if np.isfinite(ratings).all() else "adjusted_pct"]
-    return table.iloc[np.lexsort((-size, ~table["verdict"].isin(TO_INSPECT)))]
+    for end in ENDS:
+        table[f"lost{end}_mwh"] = table[f"adjusted{end}_pct"] / 100 * peers_mwh
+        table[f"record_lost{end}_mwh"] = np.nan
+    return table.assign(verdict=verdicts.published_verdicts(table, tolerance_pct), held_back=False)
 
 
-def gaps(study: Study, model: str) -> pd.DataFrame:
-    """The naive gap, the part that the model puts down to the site, and what remains."""
+def _real_part(study: Study) -> pd.DataFrame:
+    found = split(study)
 
     def compute() -> pd.DataFrame:
-        compare = partial(fold_gaps, study.fitter(model))
-        tables = study.map(compare, study.folds(model), "Comparing each turbine with its peers")
-        return pd.concat(tables).loc[list(study.selection.ids)].rename_axis("turbine")
+        curve, speeds = found.curve, study.grid().points[:, 0]
+        rows = [
+            {f"real{end}_pct": shortfall_pct(curve, speeds, *loss_at(own, end)) for end in ENDS}
+            | {"detectable_pct": shortfall_pct(curve, speeds, own["detectable"])}
+            | lost_mwh(curve, own, ran, turbine.rated_power_kw or np.nan)
+            for (_, own), ran, turbine in zip(
+                found.table.iterrows(), running(study), study.turbines, strict=True
+            )
+        ]
+        return found.table.join(pd.DataFrame(rows, index=found.table.index))
 
-    return study.cached("gaps", (study.key, model), pd.DataFrame, compute)
+    ratings = [turbine.rated_power_kw for turbine in study.turbines]
+    return study.cached("real-part", (study.key, found.table, ratings), pd.DataFrame, compute)
 
 
-def fold_gaps(fitter: Fitter, fold: Fold) -> pd.DataFrame:
-    model, held_out = fold_model(fitter, fold), list(fold.held_out)
-    levels = model.outputs.mean(axis=1)
-    peers = levels.mean()
-    if peers <= 0:
-        raise InputError("The kept records hold no power, so turbines cannot be compared.")
-    # The paper compares with the average terrain, which is one arbitrary point of the surface.
-    reference = model.fit.places
-    if fitter.name == "paper":
-        reference = reference.mean().to_frame().T
-    places = pd.concat([fitter.places.loc[held_out], reference])
-    average = np.full((len(held_out), len(reference)), 1 / len(reference))
-    contrasts = np.hstack([-np.eye(len(held_out)), average])
+def running_loss_shares(
+    study: Study, model: str, *, tolerance_pct: float = TOLERANCE_PCT
+) -> pd.DataFrame:
+    """Turbine x month (YYYY-MM): the share that it lost of what it should have made running freely.
 
-    rows, pseudo = fitter.pseudo.rows(held_out), fitter.pseudo
-    own = pseudo.outputs if fitter.name == "paper" else pseudo.completed_outputs
-    naive = peers - own[rows].mean(axis=1)
-    terrain = contrasts @ model.weights(places) @ levels
-    wind = model.wind_weights(places) @ levels if isinstance(model, TerrainSiteKriging) else None
-    sampling = pseudo.level_error[rows] ** 2 + np.mean(model.fit.pseudo.level_error**2) / len(
-        levels
+    It is 0 for a turbine that is not listed. Without timestamps the one column is "".
+    """
+    table, rows = underperformance(study, model, tolerance_pct=tolerance_pct), {}
+    for peers in peer_studies(study):
+        for id, ran in zip(peers.selection.ids, running(peers), strict=True):
+            own, months = table.loc[id], ran.months or ("",)
+            shares = np.zeros(len(months))
+            if own["verdict"] in TO_INSPECT and model == "paper":
+                shares += own["adjusted_pct"] / 100
+            elif own["verdict"] in TO_INSPECT:
+                hours = ran.hours if ran.months else ran.year_hours[None]
+                should, made = (hours @ power for power in power_curves(split(peers).curve, own))
+                shares = (should - made) / np.maximum(should, 1e-9)
+            rows[id] = pd.Series(shares, index=list(months))
+    return pd.DataFrame(rows).T.reindex(table.index).sort_index(axis=1).fillna(0.0)
+
+
+def limits(study: Study) -> list[str]:
+    """What this farm's files keep the comparison from telling."""
+    notes, types = [], turbine_types(study)
+    if alone := [i for group in types if len(group) < FEWEST_PEERS for i in group]:
+        notes.append(
+            f"Turbine {name_some(alone)} cannot be judged: fewer than {FEWEST_PEERS} turbines "
+            "share its rating and rotor. If it is of the others' type, and so far short of them, "
+            "give the rated power."
+        )
+    if len(studies := peer_studies(study)) > 1:
+        notes.append(
+            f"There are {len(types)} types of turbine. Each is compared with its own type."
+        )
+    if not all(shared_power(own).simultaneous for own in studies):
+        notes.append(
+            "The records share no timestamps, so each turbine's whole record stands in for shared "
+            "moments. Dated records would show smaller losses."
+        )
+    if not study.selection.has_position:
+        notes.append(
+            "With no positions, a calm site cannot be told from a weak turbine by its neighbours. "
+            "Add a site table."
+        )
+    if not covers_a_year(study):
+        notes.append(
+            "The records do not cover a year, so a loss for a year is only a guess from these "
+            "months' wind. The loss within the record is firmer."
+        )
+    return notes
+
+
+def covers_a_year(study: Study) -> bool:
+    """Whether a typical turbine's records reach nearly every month of the calendar."""
+    seen = [ran.seasons_seen for own in peer_studies(study) for ran in running(own)]
+    return not seen or bool(np.median(seen) >= _WHOLE_YEAR)
+
+
+def at_stake(table: pd.DataFrame, unit: str, basis: str = "lost") -> Total:
+    """The loss on the turbines to inspect, from `underperformance`, in "mwh" or "value".
+
+    `basis` is "lost" for a year, or "record_lost". Margins are added, not combined in quadrature,
+    since neighbours share the doubt about their wind.
+    """
+    rows = table[table["verdict"].isin(TO_INSPECT)]
+    lost, low, high = rows.reindex(columns=[f"{basis}{end}_{unit}" for end in ENDS]).sum(
+        skipna=False
     )
-    half = model.half_width(
-        sampling + model.doubt(places, contrasts) * model.spread(levels[:, None])
-    )
-    columns = {
-        "naive_pct": naive,
-        "naive_margin_pct": model.half_width(sampling),
-        "terrain_pct": terrain,
-        "adjusted_pct": naive - terrain,
-        "adjusted_low_pct": naive - terrain - half,
-        "adjusted_high_pct": naive - terrain + half,
-        "wind_reading_pct": np.zeros(len(rows)) if wind is None else contrasts @ wind,
-    }
-    return (100 / peers * pd.DataFrame(columns, index=held_out)).assign(peers_power_pct=peers)
-
-
-def with_verdicts(table: pd.DataFrame, tolerance_pct: float) -> pd.DataFrame:
-    """Adds `verdict`, and `sign_reversal`: the paper's label, from the two signs alone."""
-    naive, adjusted = table["naive_pct"], table["adjusted_pct"]
-    short = (adjusted > tolerance_pct) & (table["adjusted_low_pct"] > 0)
-    ahead = (adjusted < -tolerance_pct) & (table["adjusted_high_pct"] < 0)
-    looks_short = naive > np.maximum(tolerance_pct, table["naive_margin_pct"])
-    ground = table["terrain_pct"] > np.maximum(naive / 2, table["adjusted_high_pct"] - adjusted)
-    excused = looks_short & ground & (adjusted <= tolerance_pct)
-    return table.assign(
-        verdict=np.select(
-            [short & (naive > 0), short, excused, ahead], list(VERDICTS[:-1]), UNCLEAR
-        ),
-        sign_reversal=np.select(
-            [(naive > 0) & (adjusted < 0), (naive < 0) & (adjusted > 0)],
-            [TERRAIN_DRIVEN, MASKED],
-            "",
-        ),
-    )
+    return Total(float(lost), float(high - low) / 2)

@@ -1,4 +1,4 @@
-"""One turbine in depth: where its gap comes from, and in what wind and months it shows."""
+"""One turbine in depth: in what wind and months the gap in its curve shows."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,6 @@ import pandas as pd
 
 from stgp_core.intervals import batch_error, t_quantile
 from stgp_core.study import Study
-from stgp_core.topics.performance.shortfall import gaps
 
 _FEWEST_RECORDS = 10  # in a bin or month
 
@@ -16,24 +15,12 @@ _FEWEST_RECORDS = 10  # in a bin or month
 class TurbineDetail:
     """Positive is a shortfall. Margins are half-widths of 95% intervals."""
 
-    # In % of the peers' energy: naive = terrain + neighbourhood + wind_reading + unexplained.
-    waterfall: dict[str, float]
-    unexplained_margin_pct: float
     by_speed: pd.DataFrame  # wind_speed, records, gap and margin in % of rated power
     by_month: pd.DataFrame  # month, records, gap and margin in % of expected; empty if no times
 
 
 def turbine_detail(study: Study, model: str, turbine: str) -> TurbineDetail:
-    # The site model's own estimate lumps terrain with position, so the terrain model splits them.
-    ground = gaps(study, "terrain" if model == "site" else model).loc[turbine]
-    site = gaps(study, "site").loc[turbine]
-    waterfall = {
-        "naive": ground["naive_pct"],
-        "terrain": ground["terrain_pct"],
-        "neighbourhood": ground["adjusted_pct"] - site["adjusted_pct"] - site["wind_reading_pct"],
-        "wind_reading": site["wind_reading_pct"],
-        "unexplained": site["adjusted_pct"],
-    }
+    """Its records against the model that left it out. `study` is its `peer_study`."""
     unseen, records = study.model_without(model, turbine), study.farm.turbines[turbine].kept()
     found = unseen.predict(study.selection.places.loc[[turbine]], unseen.grid.conditions(records))
     compared = pd.DataFrame(
@@ -47,8 +34,6 @@ def turbine_detail(study: Study, model: str, turbine: str) -> TurbineDetail:
         by_month["expected"] / 100, axis=0
     )
     return TurbineDetail(
-        waterfall={name: float(value) for name, value in waterfall.items()},
-        unexplained_margin_pct=float(site["adjusted_high_pct"] - site["adjusted_pct"]),
         by_speed=by_speed.drop(columns="expected"),
         by_month=by_month.drop(columns="expected"),
     )

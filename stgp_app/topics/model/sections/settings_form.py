@@ -12,7 +12,7 @@ from stgp_app.topics.model.settings_tables import FIRST_STAGE_NAMES, KERNEL_NAME
 from stgp_core.errors import InputError
 from stgp_core.farm import Farm
 from stgp_core.glossary import quantity
-from stgp_core.selection import DEFAULT_INPUTS
+from stgp_core.selection import DEFAULT_INPUTS, default_descriptors
 from stgp_core.settings import SUPPORT_POINTS, Settings
 from stgp_core.study import Study
 
@@ -22,15 +22,16 @@ _AUTOMATIC = "automatic"
 
 def settings_form(page: Page) -> None:
     farm, saved = page.workspace.farm, page.project.settings
-    signals = farm.only(i for i in farm.ids if i not in saved.exclude).signals
+    in_use = tuple(i for i in farm.ids if i not in saved.exclude)
+    signals = farm.only(in_use).signals
     optional_inputs = [name for name in signals if name != "wind_speed"]
     defaults = {
         "inputs": [name for name in optional_inputs if name in DEFAULT_INPUTS],
-        "descriptors": list(farm.sites.descriptors),
+        "descriptors": default_descriptors(farm, in_use, []),
     }
     offered = {
         "inputs": optional_inputs,
-        "descriptors": defaults["descriptors"],
+        "descriptors": farm.sites.descriptors,
         "exclude": farm.ids,
     }
     _fill(saved, defaults, offered)

@@ -11,13 +11,14 @@ from stgp_app.frame.widgets import answer, chart, notices, plain
 from stgp_app.topics.changes.findings import drift_finding
 from stgp_app.topics.evaluation.findings import accuracy_finding, calibration_finding
 from stgp_app.topics.operation.findings import losses_finding
-from stgp_app.topics.performance.figures import shortfall_chart
-from stgp_app.topics.performance.findings import changed_by_terrain, headline, stake_finding
+from stgp_app.topics.performance.figures import split_chart
+from stgp_app.topics.performance.findings import headline, other_verdicts, stake_finding
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import evaluate
 from stgp_core.topics.operation.losses import losses
-from stgp_core.topics.performance.shortfall import TO_INSPECT, underperformance
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.performance.verdicts import TO_INSPECT
 
 
 def summary(page: Page) -> None:
@@ -27,14 +28,13 @@ def summary(page: Page) -> None:
         study, model, tolerance_pct=tolerance_pct, price_per_mwh=project.price_per_mwh
     )
     answer(headline(frame, tolerance_pct))
-    picture = shortfall_chart(frame, tolerance_pct).update_layout(height=330)
-    picture.layout.annotations = ()  # sign reversals are explained on their own page
+    picture = split_chart(frame, tolerance_pct).update_layout(height=330)
     chart(picture, key="shortfalls")
     with st.container(horizontal=True, vertical_alignment="center"):
         link("Underperformance", "See the turbines in detail")
         link("Report", "Download the report")
         st.caption(
-            "Open circles ignore the ground; filled marks allow for it. Bars are 95% intervals."
+            "Marks are real shortfalls, with 95% intervals. Bars are what the anemometer adds."
         )
     if (drifting := drift(study)).flagged:
         st.warning(plain(drift_finding(drifting)), icon=":material/air:")
@@ -47,7 +47,7 @@ def summary(page: Page) -> None:
     with terrain:
         if study.selection.descriptors:
             share = explained(study, model).sentence()
-            _card("How much terrain matters", [share, changed_by_terrain(frame)])
+            _card("How much terrain matters", [share, other_verdicts(frame)])
             link("Effects", "See what drives power")
         else:
             _card("How much terrain matters", ["Not known: no terrain descriptor is in use."])

@@ -23,7 +23,7 @@ def controls(page: Page) -> None:
             key="tolerance",
             on_change=lambda: page.save(tolerance_pct=state["tolerance"]),
             help="A shortfall counts only if it is larger than this and its 95% interval is above "
-            "zero. Healthy turbines and their anemometers differ by about 2%.",
+            "zero. Healthy turbines differ by about 2%.",
             width=_WIDTH,
         )
         st.number_input(

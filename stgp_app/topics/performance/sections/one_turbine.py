@@ -6,10 +6,14 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import chart, plain, table
 from stgp_app.topics.data.sections.exclusions import exclude_turbine
-from stgp_app.topics.performance.findings import WATERFALL, remainder_finding, turbine_finding
+from stgp_app.topics.performance.findings import (
+    WATERFALL,
+    parts_finding,
+    turbine_finding,
+)
 from stgp_app.topics.performance.tables import month_table, speed_table
 from stgp_app.topics.performance.turbine_figures import month_chart, speed_chart, waterfall_chart
-from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.performance.peers import peer_study
 from stgp_core.topics.performance.turbine_detail import TurbineDetail, turbine_detail
 
 
@@ -18,16 +22,12 @@ def one_turbine(page: Page, frame: pd.DataFrame) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         turbine = st.selectbox("Turbine", list(frame.index), key="turbine", width=260)
         exclude_turbine(page, turbine, key="exclude-turbine")
-    detail = turbine_detail(study, page.project.model, turbine)
-    st.markdown(plain(f"{turbine_finding(frame, turbine)} {remainder_finding(detail)}"))
-    if turbine in drift(study).flagged:
-        st.warning(
-            "This turbine's anemometer has drifted, which distorts these figures. "
-            "See the Anemometer drift tab.",
-            icon=":material/air:",
-        )
-    chart(waterfall_chart(detail), key="waterfall")
-    st.caption(WATERFALL)
+    st.markdown(plain(turbine_finding(frame, turbine)))
+    if (peers := peer_study(study, turbine)) is None:
+        return
+    chart(waterfall_chart(frame.loc[turbine]), key="waterfall")
+    st.caption(plain(f"{parts_finding(frame.loc[turbine])} {WATERFALL}"))
+    detail = turbine_detail(peers, page.project.model, turbine)
     speed, month = st.columns(2)
     with speed:
         _by_speed(detail)

@@ -1,0 +1,136 @@
+"""How much of each turbine's gap is a real loss, and how much its anemometer.
+
+The model is `site_wind`'s: see "Two witnesses" in docs/performance.md.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.site_wind.causes import explain, loss_quantiles, possible_causes
+from stgp_core.site_wind.field import ground_of
+from stgp_core.site_wind.inference import Inference
+from stgp_core.site_wind.prior import Kernel
+from stgp_core.site_wind.shared_power import shared_power
+from stgp_core.site_wind.witnesses import FleetCurve, witnesses
+from stgp_core.store import digest
+from stgp_core.study import Study
+from stgp_core.topics.performance.gaps import gaps
+from stgp_core.topics.performance.running import Running, running
+
+LIKELY = 0.5  # the chance of a fault above which a turbine counts as faulty
+_LEAST_DERATING_PCT = 2.0
+_LEAST_PLATEAU_SD = 0.4  # % of rated, by which controllers and meters differ
+_PILED_UP = 0.06  # about twice the sd between sound turbines
+_MOST_DRAWS, _DRAW_BUDGET = 32, 32 * 150**3  # many turbines fix the parameters by themselves
+_TRIED_LOSSES = np.geomspace(1, 60, 25)
+_FOUR_IN_FIVE = 0.84  # standard deviations
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """`table` is by turbine. Shifts are in 100 × log wind speed, which is close to %.
+
+    - `loss`, `loss_low`, `loss_high`: L, the real loss at part load, with its 95% interval
+    - `fault_chance`: that L is a fault, and no ordinary difference between turbines
+    - `curve_shift`: d, against the curve on its ground; `fleet_shift`: against the fleet's curve
+    - `deficit`, `deficit_sd`: L as power alone tells it, with no anemometer
+    - `detectable`: the L that would be found four times in five
+    - `full_power_pct`, `full_power_margin_pct`: the shortfall at full power, in % of the peers'
+      level; NaN if unknown. `derated`: whether it is beyond doubt.
+    """
+
+    table: pd.DataFrame
+    curve: FleetCurve
+    simultaneous: bool
+
+
+def split(study: Study) -> Split:
+    """For the turbines of `study`, which must be of one type."""
+    key = (study.key, digest(study.farm.sites.table))
+    return study.cached("split", key, Split, lambda: _split(study))
+
+
+def _split(study: Study) -> Split:
+    ids, pseudo, shared = study.selection.ids, study.pseudo_set("terrain"), shared_power(study)
+    curve, plateaus = FleetCurve.of(pseudo), _against_peers(running(study))
+    seen = witnesses(shared, pseudo, ids, gaps(study, "terrain").expected)
+    share = (
+        1
+        - plateaus["full_power_pct"]
+        .where(plateaus["derated"] & ~_hard_limited(running(study)))
+        .to_numpy()
+        / 100
+    )
+    scaled = -curve.shift_for(np.log(np.maximum(share, 1e-3)), shared.speeds)
+
+    _, ground = ground_of(study, ids)
+    free = seen.less(ground.mean)
+    inference = Inference(Kernel(ground, ground), free, scaled)
+    draws = min(_MOST_DRAWS, _DRAW_BUDGET // len(ids) ** 3)
+    posteriors, weights = inference.around(inference.most_probable(), draws)
+    causes = inference.causes()
+    deficits = np.array([found.foretold - free.implied for found in posteriors])
+    variances = np.array([found.foretold_variance for found in posteriors])
+    explained = [explain(causes, *pair) for pair in zip(deficits, variances, strict=True)]
+    chance = weights @ [found.weight @ causes.is_fault for found in explained]
+    shrunk = weights @ [(found.weight * found.loss).sum(axis=1) for found in explained]
+    deficit = weights @ deficits
+    variance = weights @ (variances + (deficits - deficit) ** 2)
+
+    low, middle, high = loss_quantiles(deficit, variance, seen.curve_shift, inference.reading_sd).T
+    # Once a fault is accepted, shrinking it toward the sound majority would understate the loss.
+    loss = np.clip(np.where(chance > LIKELY, middle, shrunk), low, high)
+    table = pd.DataFrame(
+        {
+            "loss": loss,
+            "loss_low": low,
+            "loss_high": high,
+            "fault_chance": chance,
+            "curve_shift": seen.curve_shift,
+            "fleet_shift": witnesses(shared, pseudo, ids).curve_shift,
+            "deficit": deficit,
+            "deficit_sd": np.sqrt(variance),
+            "detectable": _detectable(inference, variance),
+        }
+    ).join(plateaus)
+    # A turbine that is held back at full power cannot be making up for it at part load.
+    losses = ["loss", "loss_low", "loss_high"]
+    table[losses] = table[losses].clip(lower=np.where(table["derated"], 0, -np.inf), axis=0)
+    return Split(table.set_axis(pd.Index(ids, name="turbine")), curve, shared.simultaneous)
+
+
+def _against_peers(turbines: tuple[Running, ...]) -> pd.DataFrame:
+    levels = pd.Series([own.full_power_pct for own in turbines])
+    errors = pd.Series([own.full_power_error for own in turbines])
+    known = levels.dropna()
+    # If most are held back, the one that reaches its rating shows what they should make.
+    peers = max(known.median(), min(known.max(), 100)) if len(known) > 1 else np.nan
+    # From the turbines above the median, which no derating can have widened.
+    scatter = max(
+        1.48 * (known[known >= known.median()] - known.median()).median(), _LEAST_PLATEAU_SD
+    )
+    gap, margin = 100 * (1 - levels / peers), 100 * 1.96 * np.hypot(errors, scatter) / peers
+    derated = gap > np.maximum(_LEAST_DERATING_PCT, 1.5 * margin)  # three standard errors
+    return pd.DataFrame(
+        {"full_power_pct": gap, "full_power_margin_pct": margin, "derated": derated}
+    )
+
+
+def _hard_limited(turbines: tuple[Running, ...]) -> pd.Series:
+    """Power that is cut off, and not scaled down, piles up at its limit."""
+    shares = pd.Series([own.flat_share for own in turbines])
+    return shares > shares.quantile(0.4) + _PILED_UP
+
+
+def _detectable(inference: Inference, variance: Floats) -> Floats:
+    def chance(loss: float) -> Floats:
+        sizes = np.full(len(variance), loss)
+        causes = possible_causes(sizes, inference.reading_sd, inference.faulty)
+        return explain(causes, sizes, variance).weight @ causes.is_fault
+
+    chances = np.maximum.accumulate([chance(loss) for loss in _TRIED_LOSSES]).T
+    least = np.array([np.interp(LIKELY, own, _TRIED_LOSSES) for own in chances])
+    return least + _FOUR_IN_FIVE * np.sqrt(variance)

@@ -1,0 +1,94 @@
+"""The rules that turn a turbine's figures into a verdict, and what each verdict asks for."""
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.topics.performance.split import LIKELY
+
+# Anemometers and healthy turbines differ by about this much; IEC 61400-12-2 tests are no finer.
+TOLERANCE_PCT = 2.0
+UNDERPERFORMING, MASKED, TERRAIN_DRIVEN = "underperforming", "masked", "terrain-driven"
+ANEMOMETER, UNCONFIRMED, REPAIRED = "anemometer", "unconfirmed", "repaired"
+OVERPERFORMING, UNCLEAR, NO_PEERS = "overperforming", "no clear difference", "no peers"
+TO_INSPECT = (UNDERPERFORMING, MASKED)
+# In the order of the list to inspect.
+NEXT_STEPS = {
+    UNDERPERFORMING: "Inspect the blades, the pitch and the yaw alignment.",
+    MASKED: "Inspect the blades, the pitch and the yaw alignment, though its curve looks fine.",
+    UNCONFIRMED: "Check the anemometer first. If it is sound, inspect the turbine.",
+    NO_PEERS: "Check its rated power in the site table, and compare it with the maker's curve.",
+    ANEMOMETER: "Check the anemometer and its calibration at the next service. Send no crew.",
+    REPAIRED: "No action.",
+    TERRAIN_DRIVEN: "No action: a repair cannot change the ground.",
+    OVERPERFORMING: "No action. Its settings may be worth copying.",
+    UNCLEAR: "No action.",
+}
+CHECK_POWER_LIMIT = "Check the controller for a power limit or a derating, then the power meter."
+_ONE_SIDED = 1.645
+
+
+def published_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
+    """From the curve alone, with the columns of `Gaps.table`. It trusts every anemometer."""
+    low, high = _curve_off(table, tolerance_pct)
+    excused = _ground_explains(
+        table, tolerance_pct, table["adjusted_high_pct"] - table["adjusted_pct"]
+    )
+    rules = {
+        UNDERPERFORMING: low & (table["naive_pct"] > 0),
+        MASKED: low,
+        TERRAIN_DRIVEN: excused & (table["adjusted_pct"] <= tolerance_pct),
+        OVERPERFORMING: high,
+    }
+    return np.select(list(rules.values()), list(rules), UNCLEAR)
+
+
+def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
+    """From the real part, with the columns of `Gaps.table`, `Split.table` and `real_pct`."""
+    faulty = table["fault_chance"] > LIKELY
+    short = faulty & (table["real_pct"] > tolerance_pct) & (table["real_low_pct"] > 0)
+    short |= held_back(table, tolerance_pct)
+    ahead = faulty & (table["real_pct"] < -tolerance_pct) & (table["real_high_pct"] < 0)
+
+    # One very weak peer lowers the mean, and would make all the others look ahead.
+    from_median = table["adjusted_pct"] - table["adjusted_pct"].median()
+    low = _curve_off(table, tolerance_pct)[0] & (from_median > tolerance_pct)
+    # For a reading, doubt about the terrain is no matter: that too acts at the anemometer.
+    off = (table["naive_low_pct"] > tolerance_pct) & (from_median > tolerance_pct)
+    off |= (table["naive_high_pct"] < -tolerance_pct) & (from_median < -tolerance_pct)
+    # Power must itself deny that the gap is real. That most turbines are sound is not enough.
+    side, reach = np.sign(table["curve_shift"]), _ONE_SIDED * table["deficit_sd"]
+    denied = side * (table["curve_shift"] - table["deficit"]) > reach
+    reading = denied & (side * table["deficit"] < np.maximum(reach, table["curve_shift"].abs() / 4))
+
+    margin = table["terrain_high_pct"] - table["terrain_pct"]
+    rules = {
+        UNDERPERFORMING: short & (table["naive_pct"] > 0),
+        MASKED: short,
+        OVERPERFORMING: ahead,
+        TERRAIN_DRIVEN: _ground_explains(table, tolerance_pct, margin) & ~low,
+        ANEMOMETER: (low | off) & reading,
+        UNCONFIRMED: low,
+    }
+    return np.select(list(rules.values()), list(rules), UNCLEAR)
+
+
+def held_back(table: pd.DataFrame, tolerance_pct: float) -> pd.Series:
+    """Whether each turbine is short at full power, which needs no witness."""
+    return table["derated"] & (table["full_power_pct"] > tolerance_pct)
+
+
+def sign_reversals(table: pd.DataFrame) -> np.ndarray:
+    """The paper's label, from the signs of the naive and the adjusted gap alone."""
+    naive, adjusted = table["naive_pct"], table["adjusted_pct"]
+    cases = [(naive > 0) & (adjusted < 0), (naive < 0) & (adjusted > 0)]
+    return np.select(cases, [TERRAIN_DRIVEN, MASKED], "")
+
+
+def _curve_off(table: pd.DataFrame, tolerance_pct: float) -> tuple[pd.Series, pd.Series]:
+    low = (table["adjusted_pct"] > tolerance_pct) & (table["adjusted_low_pct"] > 0)
+    return low, (table["adjusted_pct"] < -tolerance_pct) & (table["adjusted_high_pct"] < 0)
+
+
+def _ground_explains(table: pd.DataFrame, tolerance_pct: float, margin: pd.Series) -> pd.Series:
+    looks_short = (table["naive_pct"] > tolerance_pct) & (table["naive_low_pct"] > 0)
+    return looks_short & (table["terrain_pct"] > np.maximum(table["naive_pct"] / 2, margin))
