@@ -95,7 +95,7 @@ def within(farm: Farm, period: Period, *, executor: Executor, progress: Progress
 
 def whole_record(farm: Farm) -> Farm:
     """The same turbines with all of their records, whatever period was chosen."""
-    if not farm.history:
+    if not getattr(farm, "history", None):
         return farm
     turbines = {i: farm.history[i] for i in farm.turbines}
     return replace(farm, turbines=turbines, history={}, chosen_period=None)

@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from stgp_core.arrays import Floats
+from stgp_core.direction import direction_of
 from stgp_core.executor import Executor
 from stgp_core.farm import Farm, Turbine
 from stgp_core.progress import Progress, silent
 from stgp_core.terrain.sectors import SECTORS, rose_of
+
+_STUCK_SHARE = 0.5  # of the readings, in one sector
 
 EQUAL_WEIGHTS_NOTICE = (
     "There is no wind direction from north, so all 36 sectors count equally. Uphill and downhill "
@@ -19,12 +22,29 @@ EQUAL_WEIGHTS_NOTICE = (
 def wind_roses(
     farm: Farm, *, executor: Executor | None = None, progress: Progress = silent
 ) -> dict[str, Floats]:
-    """36 shares that sum to 1, for each turbine that records a direction. Uses no power."""
-    turbines = [farm.turbines[i] for i in farm.ids]
-    roses = (executor or Executor()).map(
-        _own_rose, turbines, stage="Counting wind directions", labels=farm.ids, progress=progress
+    """36 shares that sum to 1, by turbine; empty without a direction from north. Uses no power.
+
+    Turbines take the rose of the farm's corrected direction. One keeps the rose of its own vane
+    only where that cannot be corrected: without timestamps, or where it follows another wind.
+    """
+    executor = executor or Executor()
+    direction = direction_of(farm, executor=executor, progress=progress)
+    roses = {}
+    if direction is not None:
+        if not direction.from_north:
+            return {}
+        shared = rose_of(direction.degrees[np.isfinite(direction.degrees)])
+        roses = dict.fromkeys(direction.offsets["turbine"].unique(), shared)
+    others = [i for i in farm.ids if i not in roses]
+    turbines = [farm.turbines[i] for i in others]
+    own = executor.map(
+        _own_rose, turbines, stage="Counting wind directions", labels=others, progress=progress
     )
-    return {i: rose for i, rose in zip(farm.ids, roses, strict=True) if rose is not None}
+    return roses | {
+        i: rose
+        for i, rose in zip(others, own, strict=True)
+        if rose is not None and (not roses or rose.max() < _STUCK_SHARE)
+    }
 
 
 def farm_rose(roses: Mapping[str, Floats] | None) -> Floats:

@@ -1,0 +1,26 @@
+"""Arithmetic on angles in degrees."""
+
+import numpy as np
+
+
+def wrapped(degrees: np.ndarray) -> np.ndarray:
+    """The same angles, from -180° to 180°."""
+    return degrees - 360 * np.rint(degrees / 360)
+
+
+def arrows(degrees: np.ndarray) -> np.ndarray:
+    """Unit complex numbers at these angles; 0 for NaN, so that sums skip it."""
+    known = np.isfinite(degrees)
+    radians = np.radians(np.where(known, degrees, 0))
+    return known * (np.cos(radians) + 1j * np.sin(radians))
+
+
+def angle_of(arrow: np.ndarray) -> np.ndarray:
+    """The angles of complex numbers, from -180° to 180°; NaN for 0."""
+    return np.where(arrow == 0, np.nan, np.angle(arrow, deg=True))
+
+
+def middle_angle(degrees: np.ndarray) -> float:
+    """The median of angles, taken about their mean direction. Needs one that is not NaN."""
+    centre = np.angle(arrows(degrees).sum(), deg=True)
+    return float(wrapped(centre + np.nanmedian(wrapped(degrees - centre))))
