@@ -41,7 +41,7 @@ def running(study: Study) -> tuple[Running, ...]:
 
 
 def full_power(speed: Floats, power: Floats) -> tuple[float, float, float]:
-    """The median power well past the knee of the turbine's own curve, its standard error,
+    """The power held well past the knee of the turbine's own curve, its standard error,
     and `Running.flat_share`.
 
     The knee is in the turbine's own readings, so an anemometer's error cancels.
@@ -53,10 +53,11 @@ def full_power(speed: Floats, power: Floats) -> tuple[float, float, float]:
     level = power[speed >= _PAST_KNEE * np.median(speed[near_knee])]
     if len(level) < _LEAST_AT_FULL_POWER:
         return np.nan, np.nan, np.nan
-    low, middle, high = np.quantile(level, [0.16, 0.5, 0.84])
+    # Some turbines creep up to their plateau, so the median would fall short of it.
+    low, middle, high = np.quantile(level, [0.65, 0.8, 0.95])
     flat = np.mean(power[power > _KNEE * middle] > 0.98 * middle) if middle > 0 else np.nan
     # Strong wind comes in spells, so many records count as fewer.
-    return float(middle), float(1.25 * (high - low) / 2 / len(level) ** (1 / 3)), float(flat)
+    return float(middle), float(1.3 * (high - low) / len(level) ** (1 / 3)), float(flat)
 
 
 def _running(turbine: Turbine) -> Running:

@@ -82,7 +82,7 @@ def _split(study: Study) -> Split:
 
     low, middle, high = loss_quantiles(deficit, variance, seen.curve_shift, inference.reading_sd).T
     # Once a fault is accepted, shrinking it toward the sound majority would understate the loss.
-    loss = np.clip(np.where(chance > LIKELY, middle, shrunk), low, high)
+    loss = np.clip(np.where((chance > LIKELY) & (low * high > 0), middle, shrunk), low, high)
     table = pd.DataFrame(
         {
             "loss": loss,
