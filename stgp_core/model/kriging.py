@@ -1,7 +1,7 @@
 """What all models share: a prediction is ŷ = w_sᵀ Y* w_x, a mix of the turbines' own curves."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -67,6 +67,26 @@ class Kriging(ABC):
     @abstractmethod
     def notes(self) -> list[str]:
         """Sentences on what an analyst should know about this fit."""
+
+    def predict_records(self, place: pd.DataFrame, records: pd.DataFrame) -> Prediction:
+        """As `predict`, with more noise on records whose `time` is outside the fitted period.
+
+        A curve shifts with the season by more than its inputs tell.
+        """
+        conditions, period = self.grid.conditions(records), self.fit.pseudo.period
+        found = self.predict(place, conditions)
+        if period is None or "time" not in records:
+            return found
+        times = pd.to_datetime(records["time"], errors="coerce", utc=True, format="ISO8601")
+        first, last = (pd.Timestamp(end, tz="UTC") for end in period)
+        if not (unseen := ((times < first) | (times > last)).to_numpy()).any():
+            return found
+        later = np.maximum(found.noise, self.later_noise(conditions))
+        return replace(found, noise=np.where(unseen, later, found.noise))
+
+    def later_noise(self, conditions: Floats) -> Floats:
+        """The variance of a record in other months than the fit's, (% of rated)²; 0 if unknown."""
+        return np.zeros(len(conditions))
 
     def cautions(self, places: pd.DataFrame) -> list[str]:
         """Sentences on what the model would have liked to know about these sites."""

@@ -17,7 +17,7 @@ from stgp_core.store.atomic import atomic_write
 from stgp_core.store.codec import Header, Stored
 from stgp_core.stored_settings import StoredSettings
 
-HEADER = Header("stgp-model", 1)
+HEADER = Header("stgp-model", 2)
 
 
 class StoredGrid(Stored):
@@ -40,6 +40,8 @@ class StoredPseudoSet(Stored):
     speed_range: Floats
     level_error: Floats
     seconds: float
+    later_variance: Floats | None = None  # from version 2, as is the next
+    period: tuple[str, str] | None = None
 
 
 class StoredParameters(Stored):

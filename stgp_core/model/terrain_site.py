@@ -104,11 +104,15 @@ class TerrainSiteKriging(Kriging):
         design = self.grid.basis.design(conditions)
         coefficients = self.grid.coefficients(self.weights(place) @ self.outputs)
         mean = self._physical(design @ coefficients, conditions)[:, 0]
-        mass, noise, quirk = (design @ self._variance_nodes).T
+        mass, noise, quirk = (design @ self._variance_nodes[:, :3]).T
         noise, quirk = np.maximum(noise / mass, _LEAST_NOISE), quirk / mass
         unseen = np.clip((conditions[:, 0] - self.grid.high[0]) / _UNSEEN_SPEED_SPAN, 0, 1)
         doubt = quirk * self.doubt(place, np.ones((1, 1))) + (unseen * (self._top - mean)) ** 2
         return Prediction(mean, noise, quirk, doubt)
+
+    def later_noise(self, conditions: Floats) -> Floats:
+        mass, later = (self.grid.basis.design(conditions) @ self._variance_nodes[:, [0, 3]]).T
+        return later / mass
 
     def notes(self) -> list[str]:
         notes, turbines = [], len(self.outputs)
@@ -163,7 +167,9 @@ class TerrainSiteKriging(Kriging):
     def _variance_nodes(self) -> Floats:
         """Sums at each knot for a local average, which unlike a spline fit stays positive."""
         noise = self.fit.pseudo.noise_variance.mean(axis=0)
-        values = np.column_stack([np.ones_like(noise), noise, self.spread(self.outputs)])
+        later = self.fit.pseudo.later_variance
+        later = noise if later is None else later.mean(axis=0)
+        values = np.column_stack([np.ones_like(noise), noise, self.spread(self.outputs), later])
         nodes = self.grid.design.T @ values
         # Knots that no support point reaches take after the strongest winds on record.
         strongest = np.argsort(self.grid.points[:, 0])[-max(len(noise) // 100, 3) :]

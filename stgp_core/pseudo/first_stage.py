@@ -6,9 +6,10 @@ rows of the pseudo-set, so that one pseudo-set serves every fold.
 
 import time
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from stgp_core.arrays import Floats
 from stgp_core.farm import Turbine
@@ -33,6 +34,7 @@ class TurbineCurve:
     speed_range: Floats  # m/s, where records support the curve
     level_error: float  # standard error of the curve's mean
     seconds: float
+    later_variance: Floats  # of one record about a curve that was fitted to other months
 
 
 def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
@@ -50,6 +52,7 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     coefficients = linalg.cho_solve(factor, design.T @ power, check_finite=False)
     fitted = design @ coefficients
 
+    nearest = nearest_records(grid.scale(conditions), grid.scale(grid.points))
     if first_stage == "twingp":
         from stgp_core.pseudo.twingp import thinned_twingp  # imports numba, which is slow
 
@@ -57,7 +60,6 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
         output, noise, latent = found.mean, found.noise_variance, found.latent_variance
     else:
         output = grid.design @ coefficients
-        nearest = nearest_records(grid.scale(conditions), grid.scale(grid.points))
         noise = local_noise_variance(power[nearest], fitted[nearest])
         # bᵀ (BᵀB + P)⁻¹ b for each point's row b of the basis
         root_inverse = np.tril(linalg.lapack.dtrtri(factor[0], lower=True)[0])
@@ -66,4 +68,20 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     edges = [_EDGE_RECORDS - 1, len(power) - _EDGE_RECORDS]
     speed_range = np.partition(conditions[:, 0], edges)[edges]
     error = batch_error(power - fitted)
-    return TurbineCurve(output, noise, latent, speed_range, error, time.thread_time() - started)
+    later = np.square(_across_halves(grid, design, power)[nearest]).mean(axis=1)
+    seconds = time.thread_time() - started
+    return TurbineCurve(output, noise, latent, speed_range, error, seconds, later)
+
+
+def _across_halves(grid: Grid, design: sparse.csr_array, power: Floats) -> Floats:
+    """Each record's residual from the spline of the other half of the record."""
+    middle, residuals = len(power) // 2, np.empty_like(power)
+    for own, other in permutations((slice(middle), slice(middle, None))):
+        rows = design[other]
+        solved = linalg.cho_solve(
+            grid.basis.factor(rows, 1.0), rows.T @ power[other], check_finite=False
+        )
+        residuals[own] = power[own] - np.clip(
+            design[own] @ solved, min(power.min(), 0), power.max()
+        )
+    return residuals

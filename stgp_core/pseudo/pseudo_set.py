@@ -35,6 +35,9 @@ class PseudoSet:
     speed_range: Floats
     level_error: Floats
     seconds: float  # of one core, grid included
+    # Both are None where the records had no timestamps.
+    later_variance: Floats | None = None
+    period: tuple[str, str] | None = None  # of the records, ISO
 
     def rows(self, ids: Sequence[str]) -> list[int]:
         """The row of each of these turbines in the arrays, in the order given."""
@@ -52,6 +55,7 @@ class PseudoSet:
             latent_variance=self.latent_variance[rows],
             speed_range=self.speed_range[rows],
             level_error=self.level_error[rows],
+            later_variance=None if self.later_variance is None else self.later_variance[rows],
         )
 
     @property
@@ -93,6 +97,7 @@ def build_pseudo_set(
         labels=ids,
         progress=progress,
     )
+    ends = [end for turbine in turbines for end in (turbine.first, turbine.last) if end]
     return PseudoSet(
         ids=ids,
         grid=grid,
@@ -103,6 +108,8 @@ def build_pseudo_set(
         speed_range=np.array([curve.speed_range for curve in curves]),
         level_error=np.array([curve.level_error for curve in curves]),
         seconds=grid.seconds + sum(curve.seconds for curve in curves),
+        later_variance=np.array([curve.later_variance for curve in curves]) if ends else None,
+        period=(min(ends), max(ends)) if ends else None,
     )
 
 

@@ -26,6 +26,9 @@ def outline(kind, path=""):
         yield from outline(kind.value_type, f"{path}{{}}")
     elif isinstance(kind, inspect.CollectionType):
         yield from outline(kind.item_type, f"{path}[]")
+    elif isinstance(kind, inspect.TupleType):
+        for n, item in enumerate(kind.item_types):
+            yield from outline(item, f"{path}[{n}]")
     elif isinstance(kind, inspect.CustomType):
         yield f"{path}: {'table' if kind.cls.__name__ == 'DataFrame' else 'array'}"
     else:

@@ -12,6 +12,7 @@ from stgp_core.topics.evaluation.held_out import evaluate
 from stgp_core.topics.evaluation.scores import Scores, comparison
 
 _HONEST_COVERAGE_PCT = (93, 97)  # within two points of the stated 95
+_POOR_COVERAGE_PCT = 90
 _NEGLIGIBLE_GAP_PCT = 0.5  # of an RMSE: about the last digit that the tables show
 
 
@@ -56,8 +57,17 @@ def calibration_finding(scores: Scores) -> str:
     elif coverage_pct > high:
         verdict = "so it is wider than it needs to be"
     else:
-        verdict = "so its width can be trusted"
-    return f"The 95% band holds {coverage_pct:.1f}% of unseen turbines' records, {verdict}."
+        verdict = "as it should"
+    lead = (
+        f"Over all unseen turbines, the 95% band holds {coverage_pct:.1f}% of records, {verdict}."
+    )
+    worst = scores.turbines["coverage95"].idxmin()
+    if (least_pct := 100 * scores.turbines.at[worst, "coverage95"]) >= _POOR_COVERAGE_PCT:
+        return lead
+    return (
+        f"{lead} One turbine can fall far outside it, as when its anemometer is off: it holds "
+        f"{least_pct:.0f}% for turbine {worst}."
+    )
 
 
 def turbine_finding(scores: Scores, turbine: str) -> str:
