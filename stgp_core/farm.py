@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stgp_core.arrays import Floats
 from stgp_core.glossary import INPUTS
 from stgp_core.ids import sorted_ids
 from stgp_core.store import Store, digest
@@ -120,6 +121,35 @@ class Sites:
 
 
 @dataclass(frozen=True, eq=False)
+class EventLog:
+    """The entries of the status and alarm logs, a row each, in order of their start.
+
+    - `turbine`: its id; "" for an entry that applies to all
+    - `start`, `end`: naive datetimes; `end` is NaT where the log gives none
+    - `name`: the code and the text, by which the analyst knows this kind of entry
+    - `category`: one of `ingest.logs.categories.CATEGORIES`, guessed from the log's words
+    """
+
+    entries: pd.DataFrame = field(default_factory=pd.DataFrame)
+    key: str = ""  # a digest of the entries
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceCurve:
+    """A maker's power curve, at one or more air densities."""
+
+    name: str
+    wind_speed: Floats  # m/s, ascending; the last is the cut-out speed, or the table's end
+    air_density: Floats  # kg/m³, ascending
+    power_pct: Floats  # density x wind speed, in % of the highest power
+    rated_power_kw: float | None  # that highest power; None for a table in % of rated
+    rotor_diameter_m: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Farm:
     """Turbines and their sites. Tables join by id, never by position."""
 
@@ -129,6 +159,12 @@ class Farm:
     simulated: bool = False
     warnings: tuple[str, ...] = ()
     power_unit: str = "kW"  # "%" where the files gave power in % of rated
+    events: EventLog = field(default_factory=EventLog)
+    curves: tuple[ReferenceCurve, ...] = ()
+    # Where a period was chosen: it, as START..END, and the turbines with all of their records.
+    chosen_period: str | None = None
+    history: dict[str, Turbine] = field(default_factory=dict)
+    origin: str | None = None  # the cache key of the raw rows that it was cleaned from
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
