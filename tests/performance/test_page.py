@@ -15,7 +15,9 @@ from stgp_core.ingest.options import Exclusion
 from stgp_core.progress import silent
 from stgp_core.simulate import simulate
 from stgp_core.topics.operation.losses import farm_loss
-from stgp_core.topics.performance.shortfall import at_stake, with_verdicts
+from stgp_core.topics.performance.lost_energy import ENDS
+from stgp_core.topics.performance.shortfall import at_stake
+from stgp_core.topics.performance.verdicts import published_verdicts, sign_reversals
 from tests.pages import fitted_project, open_page, refit, words
 
 PAGE = "pages/underperformance.py"
@@ -48,26 +50,41 @@ def listed(app):
 
 
 def verdicts(naive, terrain, margin=1.0):
+    """As if no anemometer erred."""
     adjusted = np.subtract(naive, terrain)
-    columns = {
-        "naive_pct": naive,
-        "naive_margin_pct": 0.2,
-        "terrain_pct": terrain,
-        "adjusted_pct": adjusted,
-        "adjusted_low_pct": adjusted - margin,
-        "adjusted_high_pct": adjusted + margin,
-        "lost_mwh": 100 * adjusted,
-        "lost_high_mwh": 100 * (adjusted + margin),
+    parts = {
+        "naive": naive,
+        "terrain": terrain,
+        "adjusted": adjusted,
+        "anemometer": 0,
+        "real": adjusted,
     }
-    return with_verdicts(pd.DataFrame(columns, index=[str(n + 1) for n in range(len(naive))]), 2)
+    frame = pd.DataFrame(
+        {
+            f"{part}{end}_pct": np.add(values, side * margin)
+            for part, values in parts.items()
+            for end, side in ENDS.items()
+        },
+        index=[str(n + 1) for n in range(len(naive))],
+    )
+    return frame.assign(
+        **{f"lost{end}_mwh": 100 * frame[f"real{end}_pct"] for end in ENDS},
+        verdict=published_verdicts(frame, 2),
+        sign_reversal=sign_reversals(frame),
+        held_back=False,
+        judged_by="real",
+        whole_year=True,
+    )
 
 
-def test_the_derated_turbine_comes_first(project, simulated_folder):
+def test_the_derated_turbine_is_listed_with_its_next_step(project, simulated_folder):
     derated, app = planted(simulated_folder, "derated"), open_page(PAGE, project)
-    assert listed(app).index[0] == derated and len(listed(app)) == 16
-    assert listed(app)["Verdict"].iloc[0] == "underperforming"
-    assert f"turbine {derated}, which is {listed(app)['Adjusted (%)'].iloc[0]:.1f} ±" in words(app)
-    assert "anemometer that reads high" in words(app)
+    rows = listed(app)
+    assert len(rows) == 16 and rows.loc[derated, "Verdict"] == "underperforming"
+    assert rows.loc[derated, "Short at full power (%)"] == pytest.approx(8, abs=0.5)
+    assert "power limit" in rows.loc[derated, "Next step"]
+    assert f"turbine {rows.index[0]}, which is" in words(app)
+    assert "would show a lasting loss of about" in words(app)
     assert "Rated power (kW)" not in [field.label for field in app.number_input]
 
 
@@ -94,14 +111,17 @@ def test_the_site_model_says_what_its_terrain_includes(library, project):
 def test_one_turbine_adds_up_and_follows_the_choice(project):
     app = open_page(PAGE, project)
     rows = listed(app)
+    show_tab(app, "One turbine").selectbox(key="turbine").set_value(
+        rows["Short at full power (%)"].idxmax()
+    )
     show_tab(app, "One turbine")
     # The derating is 8% of whatever the turbine would give, so also of rated power.
     assert app.dataframe[0].value["Shortfall (% of rated)"].max() == pytest.approx(8, abs=1.5)
     last = rows.index[-1]
     app.selectbox(key="turbine").set_value(last)
     show_tab(app, "One turbine")
-    assert f"Turbine {last} gives {abs(rows.loc[last, 'Naive (%)']):.1f} ±" in words(app)
-    assert f"Of the {rows.loc[last, 'Adjusted (%)']:+.1f}% left after terrain" in words(app)
+    assert f"Of a shortfall of {rows.loc[last, 'Naive (%)']:z.1f}% (" in words(app)
+    assert f"terrain accounts for {rows.loc[last, 'Terrain (%)']:z.1f}% (" in words(app)
 
 
 def test_stops_are_listed_apart(project):
