@@ -1,0 +1,121 @@
+"""The farm hour by hour: what each turbine made while running freely, and what its curve said."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats, Integers
+from stgp_core.direction import farm_direction
+from stgp_core.direction.angles import angle_of, arrows
+from stgp_core.farm import KEPT, Farm, Turbine
+from stgp_core.moments import on_one_clock
+from stgp_core.periods import whole_record
+from stgp_core.study import Study
+
+SECTORS = 36
+# Outliers were judged against the curve of the whole record, so the far side of a real change is
+# among them.
+FREE = (KEPT, "outlier")
+_RUNNING = (*FREE, "curtailed", "icing")
+_BIN = 0.5  # m/s
+_LEAST_IN_BIN = 5
+_STANDARD_DENSITY = 1.225  # kg/m³
+_NUDGE = 0.04  # of the wind, over which the curve's slope is taken
+_WHOLE = 0.8  # of an hour's records; fewer saw different weather from the neighbours' whole hour
+
+
+@dataclass(frozen=True, eq=False)
+class Hours:
+    """Turbine x hour tables. An hour is as long as a record where records are longer.
+
+    Powers are in % of rated. `power` is NaN unless the turbine ran freely.
+    """
+
+    ids: tuple[str, ...]
+    time: np.ndarray
+    sector: np.ndarray  # of the farm's direction; `SECTORS` where that is not known
+    power: np.ndarray
+    curve: np.ndarray  # the power that the wind reading gives on the turbine's own curve
+    slope: np.ndarray  # of `curve`, against the log of the wind reading
+    output: np.ndarray  # energy made, in hours x % of rated, however the turbine ran
+    running: np.ndarray  # mean power while running, held back or not
+    length: float  # in hours
+
+
+def hours_of(study: Study) -> Hours:
+    """The whole record of every turbine with timed, usable rows, of which there must be one."""
+    farm = whole_record(study.farm)
+    return study.cached("hours", farm.digest, Hours, partial(_line_up, study, farm))
+
+
+def _line_up(study: Study, farm: Farm) -> Hours:
+    turbines = [t for i in farm.ids if (t := farm.turbines[i]).first and t.rows_kept]
+    step = farm.step_minutes or 60.0
+    minutes = step * max(round(60 / step), 1)
+    moments = on_one_clock(
+        turbines,
+        partial(_signals, minutes),
+        step_minutes=minutes,
+        executor=study.executor,
+        progress=study.progress,
+    )
+    signals = moments.signals
+    broken = ~(signals["free"] >= _WHOLE * minutes / step)
+    signals["power"][broken] = np.nan
+    return Hours(
+        ids=moments.ids,
+        time=moments.time,
+        sector=_sectors(study, moments.time, minutes, step),
+        power=signals["power"],
+        curve=signals["curve"],
+        slope=signals["slope"],
+        output=np.nan_to_num(signals["output"]) * np.float32(step / 60),
+        running=signals["running"],
+        length=minutes / 60,
+    )
+
+
+def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[str, Floats]:
+    power, wind = records["power_pct"].to_numpy(), records["wind_speed"].to_numpy()
+    if "air_density" in records:  # IEC 61400-12-1, for a pitch-regulated turbine
+        density = records["air_density"]
+        usual = turbine.means.get("air_density", _STANDARD_DENSITY)
+        wind = wind * np.cbrt(density.fillna(usual).to_numpy() / usual)
+    free, running = (records["reason"].isin(some).to_numpy() for some in (FREE, _RUNNING))
+    speeds, powers = _own_curve(wind[free], power[free])
+    curve = partial(np.interp, xp=speeds, fp=powers)
+    slope = (curve(wind * np.exp(_NUDGE)) - curve(wind * np.exp(-_NUDGE))) / (2 * _NUDGE)
+    hour = records["time"].to_numpy("datetime64[s]").astype(np.int64) // round(60 * minutes)
+    place = np.unique(hour, return_inverse=True)[1]
+    return {
+        "power": np.where(free, power, np.nan),
+        "curve": np.where(running, curve(wind), np.nan),
+        "slope": np.where(running, slope, np.nan),
+        "running": np.where(running, power, np.nan),
+        # Totals, repeated on each record, so that the hour's mean is the total.
+        "free": np.bincount(place, free)[place],
+        "output": np.bincount(place, np.where(running, np.maximum(power, 0), 0))[place],
+    }
+
+
+def _own_curve(wind: Floats, power: Floats) -> tuple[Floats, Floats]:
+    """Mean wind and mean power by bin, made never to fall."""
+    place = (np.clip(wind, 0, 40) / _BIN).astype(np.intp)
+    count = np.bincount(place)
+    full = count >= _LEAST_IN_BIN
+    if not full.any():
+        return np.zeros(1), np.full(1, np.nan)
+    speeds, powers = (np.bincount(place, values)[full] / count[full] for values in (wind, power))
+    return speeds, np.maximum.accumulate(powers)
+
+
+def _sectors(study: Study, time: np.ndarray, minutes: float, step: float) -> Integers:
+    direction = farm_direction(study)
+    if direction is None:
+        return np.full(len(time), SECTORS)
+    lags = (60 * np.arange(0, minutes, step)).astype("timedelta64[s]")
+    degrees = angle_of(np.sum([arrows(direction.at(time + lag)) for lag in lags], axis=0))
+    sector = np.floor(np.nan_to_num(degrees) * SECTORS / 360).astype(np.intp) % SECTORS
+    return np.where(np.isnan(degrees), SECTORS, sector)

@@ -1,0 +1,108 @@
+"""Which of the shifts found are worth an analyst's time, and their sizes in the units listed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats, Integers
+from stgp_core.direction.angles import wrapped
+from stgp_core.topics.changes.hours import Hours
+from stgp_core.topics.changes.search import ANEMOMETER, POWER, Shift
+from stgp_core.topics.changes.tracks import Calendar, Track
+
+LEAST_POWER_PCT = 2.0  # of energy; healthy turbines wander this far against each other
+LEAST_WIND_PCT = 2.0  # about what a nacelle anemometer is calibrated to
+# Dates and shapes were picked to fit, so formal errors are too small. With this factor, intervals
+# hold faults planted in real records about 95 times in 100.
+SEARCH_FACTOR = 1.5
+_BRIEF_DAYS = 8  # an anemometer's steps that lie closer are listed as their sum
+_CLEAR_SDS = 2.0
+_KNEE = (60.0, 100.0)  # % of full power, over which a part-load loss fades out
+_AT_FULL_POWER = 0.97  # of the curve's top
+_LEAST_FULL_HOURS = 8
+_UNSTEADY_JUMPS = 6  # a year
+_LASTING_DAYS = 30
+_LEAST_LASTING_DEG = 20.0
+
+
+def anemometer_shifts(track: Track) -> list[Shift]:
+    """Those that lasted, and are large and clear enough to list."""
+    shifts = [s for s in track.shifts if s.kind == ANEMOMETER]
+    steps = [s for s in shifts if s.first == s.last]
+    days = track.days[[s.first for s in steps]]
+    inside = (days - track.days[0] >= _BRIEF_DAYS) & (track.days[-1] - days >= _BRIEF_DAYS - 1)
+    joined = [
+        _sum([steps[n] for n in group])
+        for group in _groups(days, _BRIEF_DAYS)
+        if inside[group].any()
+    ]
+    return _clear([*joined, *(s for s in shifts if s.first < s.last)], LEAST_WIND_PCT)
+
+
+def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> list[Shift]:
+    """Those worth listing, resized from part load, where they were found, to all of the energy.
+
+    A fault in pitch or yaw costs nothing at full power, and one in the generator as much as
+    anywhere. So the hours at full power, before and after, say how far each change reaches.
+    """
+    shifts = [s for s in track.shifts if s.kind == POWER]
+    if not shifts:
+        return []
+    curve, running, when = hours.curve[row], hours.running[row], calendar.middles[calendar.day]
+    load = np.nan_to_num(100 * curve / max(np.nanmax(curve), 90))
+    high = np.average(np.interp(load, _KNEE, (0, 1)), weights=hours.output[row] + 1e-9)
+    full = load >= 100 * _AT_FULL_POWER
+    spans = [(-np.inf, -np.inf), *(s.span(track.days) for s in shifts), (np.inf, np.inf)]
+    resized = []
+    for shift, earlier, own, later in zip(shifts, spans, spans[1:], spans[2:], strict=False):
+        sides = [
+            running[full & (when > start) & (when < end)]
+            for start, end in ((earlier[1], own[0]), (own[1], later[0]))
+        ]
+        reach, doubt = 0.5, 0.25
+        if min(map(len, sides)) >= _LEAST_FULL_HOURS:
+            # Above the median, as curtailment and lulls only ever take power away.
+            before, after = (max(np.quantile(side, 0.7), 1) for side in sides)
+            reach, doubt = np.clip(100 * np.log(after / before) / shift.size, 0, 1), 0.1
+        share = 1 - high * (1 - reach)
+        error = np.hypot(share * shift.error, high * doubt * shift.size / SEARCH_FACTOR)
+        resized.append(replace(shift, size=float(share * shift.size), error=float(error)))
+    return _clear(resized, LEAST_POWER_PCT)
+
+
+def direction_jumps(jumps: pd.DataFrame, record_days: float) -> tuple[pd.DataFrame, list[str]]:
+    """The jumps to list, and the turbines whose heading slips so often that most are left out."""
+    counts = jumps["turbine"].value_counts(sort=False)
+    unsteady = list(counts.index[counts > _UNSTEADY_JUMPS * max(record_days / 365, 1)])
+    rows = jumps[~jumps["turbine"].isin(unsteady)].to_dict("records")
+    for turbine in unsteady:
+        own = jumps[jumps["turbine"] == turbine]
+        days = ((own["time"] - own["time"].min()) / pd.Timedelta(days=1)).to_numpy()
+        for group in _groups(days, _LASTING_DAYS):
+            part = own.iloc[group]
+            size, ends = float(wrapped(part["size"].sum())), part.iloc[[0, -1]]
+            if abs(size) >= _LEAST_LASTING_DEG:
+                margin = (ends["high"] - ends["size"]).max()
+                nearest = part.iloc[np.abs(wrapped(part["size"].to_numpy() - size)).argmin()]
+                rows.append({**nearest, "size": size, "low": size - margin, "high": size + margin})
+    return pd.DataFrame(rows, columns=jumps.columns), unsteady
+
+
+def _groups(days: Floats, gap: float) -> list[Integers]:
+    """Places in ascending `days`, split wherever `gap` or more goes by."""
+    cuts = np.flatnonzero(np.diff(days) >= gap) + 1
+    return np.split(np.arange(len(days)), cuts) if len(days) else []
+
+
+def _sum(shifts: Sequence[Shift]) -> Shift:
+    size = sum(shift.size for shift in shifts)
+    main = min(shifts, key=lambda shift: abs(shift.size - size))
+    return replace(main, size=size, error=max(shift.error for shift in shifts))
+
+
+def _clear(shifts: list[Shift], least: float) -> list[Shift]:
+    widened = [replace(s, error=SEARCH_FACTOR * s.error) for s in shifts]
+    clear = [s for s in widened if abs(s.size) >= max(least, _CLEAR_SDS * s.error)]
+    return sorted(clear, key=lambda shift: shift.first)

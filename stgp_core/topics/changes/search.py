@@ -1,0 +1,258 @@
+"""The steps and ramps that best explain one turbine's two witnesses.
+
+With L the turbine's power level, A its wind reading's and k the curve's leverage, each day gives
+
+    against the neighbours:  u = L + noise
+    on its own curve:        c = L - k A + noise
+
+L and A are sums of steps and ramps, fitted by generalised least squares. The noise is each day's
+own plus a slow wander, so that a season is not taken for a change. Every change must pay a
+penalty out of the χ² that it explains.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from stgp_core.arrays import Flags, Floats, Integers
+
+POWER, ANEMOMETER = "power", "anemometer"
+
+_PENALTY = {
+    (POWER,): 17.0,
+    (ANEMOMETER,): 15.0,  # commoner, and a false loss costs more than a false sensor fault
+    (POWER, ANEMOMETER): 38.0,
+}
+_RAMP_PENALTY = 5.0
+_DISAGREEMENT = 10.0  # χ² between the two witnesses of a change in power
+_LEAST_SIDE = 3  # days with data between a change and the next of its kind, or an end
+_LEAST_RAMP_DAYS = 28
+_KNOTS = 30  # places where a ramp may begin or end
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A witness on the days that have data."""
+
+    value: Floats
+    precision: Floats  # the inverse covariance of its noise
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One kind's part in a change. It happens between place `first - 1` and place `last`."""
+
+    kind: str
+    first: int
+    last: int
+    size: float  # 100 x log ratio
+    error: float  # standard
+    lead: float  # χ² by which this cause beats the best other
+
+    def span(self, days: Floats) -> tuple[float, float]:
+        """When it began and ended, given the times of the places. A step in a gap is put midway."""
+        start, end = days[self.first - 1], days[self.last]
+        return (start, end) if self.last > self.first else ((start + end) / 2,) * 2
+
+    def course(self, days: Floats, at: Floats) -> Floats:
+        """From 0 to 1, at the times `at`."""
+        start, end = self.span(days)
+        return 1.0 * (at >= start) if start == end else np.clip((at - start) / (end - start), 0, 1)
+
+
+@dataclass(frozen=True)
+class _Change:
+    kinds: tuple[str, ...]
+    first: int
+    last: int
+
+    @property
+    def penalty(self) -> float:
+        return _PENALTY[self.kinds] + _RAMP_PENALTY * (self.last > self.first)
+
+
+def find_shifts(days: Floats, power: Evidence, curve: Evidence, leverage: Floats) -> list[Shift]:
+    """The changes in time order. All arrays are by place, and `days` ascends."""
+    fit = _Fit(days, power, curve, leverage)
+    changes: list[_Change] = []
+    for _ in range(_ROUNDS):
+        before = changes
+        # At half the penalty first, as the start of a spell may only pay once its end is in.
+        while (more := fit.best(changes, discount=0.5)) is not None:
+            changes = [*changes, more]
+        changes = fit.merged(fit.revised(changes))
+        if changes == before:
+            break
+    return fit.shifts(fit.shared_out(fit.pruned(changes)))
+
+
+class _Fit:
+    """Least squares on day-to-day increments, where any step or ramp is a range of them.
+
+    Cumulative sums of the normal equations give any two ranges' inner product in constant time.
+    """
+
+    def __init__(self, days: Floats, power: Evidence, curve: Evidence, leverage: Floats) -> None:
+        self.count = count = len(days)
+        gaps = np.diff(days, prepend=days[0] - 1)
+        on_u, on_c = _without_level(power.precision), _without_level(curve.precision)
+        cross = -on_c * leverage
+        blocks = {(0, 0): on_u + on_c, (0, 1): cross, (1, 1): -leverage[:, None] * cross}
+        self.gram = np.zeros((2, count + 1, 2, count + 1))
+        for (row, column), block in blocks.items():
+            self.gram[row, :, column] = _ranges(_ranges(block, gaps).T, gaps).T
+        self.gram[1, :, 0] = self.gram[0, :, 1].T
+        self.gram = self.gram.reshape(2 * count + 2, -1)
+        scores = (on_u @ power.value + on_c @ curve.value, -leverage * (on_c @ curve.value))
+        self.score = _ranges(np.array(scores), gaps).ravel()
+        self.length = np.tile(np.r_[0, gaps.cumsum()], 2)
+
+        steps = np.arange(_LEAST_SIDE, count - _LEAST_SIDE + 1)
+        knots = np.unique(np.linspace(1, count - 1, _KNOTS).round().astype(np.intp))
+        first, last = (grid.ravel() for grid in np.meshgrid(knots, knots))
+        ramp = (days[last] - days[first] >= _LEAST_RAMP_DAYS) & (last - first >= 2 * _LEAST_SIDE)
+        self.first, self.last = np.r_[steps, first[ramp]], np.r_[steps, last[ramp]]
+        self.options = power_range, wind_range = [
+            self._range(kind, self.first, self.last) for kind in (POWER, ANEMOMETER)
+        ]
+        self.own = [self._inner(option, option) for option in self.options]
+        self.shared = self._inner(power_range, wind_range)
+
+    def best(self, changes: list[_Change], *, discount: float = 1.0) -> _Change | None:
+        """The change most worth adding, if any pays its penalty."""
+        ramps = _RAMP_PENALTY * (self.last > self.first)
+        gains = self._gains(changes)
+        net = np.array([gains[kinds] - discount * cost - ramps for kinds, cost in _PENALTY.items()])
+        row, place = np.unravel_index(net.argmax(), net.shape)
+        if not net[row, place] > 0:
+            return None
+        return _Change(list(_PENALTY)[row], int(self.first[place]), int(self.last[place]))
+
+    def revised(self, changes: list[_Change]) -> list[_Change]:
+        """Each change in turn, the last found first, moved, recast or dropped."""
+        for change in changes[::-1]:
+            rest = [other for other in changes if other != change]
+            better = self.best(rest)
+            changes = rest if better is None else [better, *rest]
+        return sorted(changes, key=lambda change: change.first)
+
+    def merged(self, changes: list[_Change]) -> list[_Change]:
+        """Neighbouring changes replaced by one, such as two steps by a ramp, or by none."""
+        worth = self._worth(changes)
+        for pair in list(pairwise(changes)):
+            rest = [change for change in changes if change not in pair]
+            if len(rest) == len(changes) - 2:
+                single = self.best(rest)
+                trial = rest if single is None else [*rest, single]
+                if (trial_worth := self._worth(trial)) > worth:
+                    changes, worth = trial, trial_worth
+        return sorted(changes, key=lambda change: change.first)
+
+    def pruned(self, changes: list[_Change]) -> list[_Change]:
+        """Without those that no longer pay, now that others have gone."""
+        while changes:
+            trials = [[other for other in changes if other != change] for change in changes]
+            best = max(trials, key=self._worth)
+            if self._worth(best) < self._worth(changes):
+                break
+            changes = best
+        return changes
+
+    def shared_out(self, changes: list[_Change]) -> list[_Change]:
+        """Where the neighbours see much less than the curve does, the anemometer takes a part."""
+        for place, change in enumerate(changes):
+            if change.kinds == (POWER,):
+                trial = changes.copy()
+                trial[place] = replace(change, kinds=(POWER, ANEMOMETER))
+                if self._explained(trial) - self._explained(changes) > _DISAGREEMENT:
+                    changes = trial
+        return changes
+
+    def shifts(self, changes: list[_Change]) -> list[Shift]:
+        _, inverse, sizes = self._solved(changes)
+        figures = zip(sizes, np.sqrt(np.diag(inverse)), strict=True)
+        found = []
+        for change in changes:
+            rest = [other for other in changes if other != change]
+            for kind in change.kinds:
+                other = _Change(
+                    (POWER if kind == ANEMOMETER else ANEMOMETER,), change.first, change.last
+                )
+                lead = self._explained(changes) - self._explained([*rest, other])
+                size, error = next(figures)
+                found.append(
+                    Shift(kind, change.first, change.last, float(size), float(error), lead)
+                )
+        return found
+
+    def _gains(self, changes: list[_Change]) -> dict[tuple[str, ...], Floats]:
+        """The χ² that each option would explain beyond `changes` (Frisch-Waugh-Lovell)."""
+        model, inverse, sizes = self._solved(changes)
+        links = [self._inner(model[:, :, None], option[:, None]) for option in self.options]
+        a, b = (self._scores(o) - sizes @ link for o, link in zip(self.options, links, strict=True))
+        aa, bb = (
+            np.maximum(own - (link * (inverse @ link)).sum(axis=0), 1e-6 * np.abs(own) + 1e-12)
+            for own, link in zip(self.own, links, strict=True)
+        )
+        ab = self.shared - (links[0] * (inverse @ links[1])).sum(axis=0)
+        both = (a**2 * bb - 2 * a * b * ab + b**2 * aa) / np.maximum(
+            aa * bb - ab**2, 1e-6 * aa * bb
+        )
+        power, wind = (self._has_room(kind, changes) for kind in (POWER, ANEMOMETER))
+        return {
+            (POWER,): power * a**2 / aa,
+            (ANEMOMETER,): wind * b**2 / bb,
+            (POWER, ANEMOMETER): (power & wind) * both,
+        }
+
+    def _has_room(self, kind: str, changes: list[_Change]) -> Flags:
+        """A step keeps its distance from other steps of its kind, and a ramp from ramps."""
+        room, is_step = np.ones(len(self.first), bool), self.first == self.last
+        for change in changes:
+            if kind in change.kinds:
+                gap = np.maximum(self.first - change.last, change.first - self.last)
+                room &= (gap >= _LEAST_SIDE) | (is_step != (change.first == change.last))
+        return room
+
+    def _worth(self, changes: list[_Change]) -> float:
+        return self._explained(changes) - sum(change.penalty for change in changes)
+
+    def _explained(self, changes: list[_Change]) -> float:
+        model, _, sizes = self._solved(changes)
+        return float(sizes @ self._scores(model))
+
+    def _solved(self, changes: list[_Change]) -> tuple[Integers, Floats, Floats]:
+        """The ranges in use, the covariance of their sizes, and the sizes."""
+        ranges = [self._range(kind, c.first, c.last) for c in changes for kind in c.kinds]
+        model = np.array(ranges, np.intp).reshape(-1, 2).T
+        gram = self._inner(model[:, :, None], model[:, None])
+        inverse = np.linalg.inv(gram + 1e-9 * np.eye(len(gram)))
+        return model, inverse, inverse @ self._scores(model)
+
+    def _range(self, kind: str, first: Integers | int, last: Integers | int) -> Integers:
+        return np.array([first, last + 1]) + (self.count + 1) * (kind == ANEMOMETER)
+
+    def _scores(self, ranges: Integers) -> Floats:
+        start, stop = ranges
+        return (self.score[stop] - self.score[start]) / (self.length[stop] - self.length[start])
+
+    def _inner(self, rows: Integers, columns: Integers) -> Floats:
+        (a, b), (c, d), gram, length = rows, columns, self.gram, self.length
+        box = gram[b, d] - gram[a, d] - gram[b, c] + gram[a, c]
+        return box / ((length[b] - length[a]) * (length[d] - length[c]))
+
+
+def _without_level(precision: Floats) -> Floats:
+    """The precision that is left once a constant is fitted freely."""
+    sums = precision.sum(axis=1)
+    return precision - np.outer(sums, sums / sums.sum())
+
+
+def _ranges(values: Floats, gaps: Floats) -> Floats:
+    """Each row's inner product with the sum of the first 0, 1, ... increments, of size `gaps`."""
+    sums = np.zeros((len(values), len(gaps) + 1))
+    to_end = np.ascontiguousarray(values)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    np.cumsum(to_end * gaps, axis=1, out=sums[:, 1:])
+    return sums

@@ -1,0 +1,133 @@
+"""One turbine at part load, day by day: its power against its neighbours', and its own curve."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from stgp_core.arrays import Floats, Integers
+from stgp_core.segments import spread
+from stgp_core.topics.changes.hours import SECTORS
+
+PART_LOAD = (10.0, 80.0)  # % of rated; below, starts and stops rule, and above, the cap does
+_LEAST_POWER = 1.0  # % of rated, to keep logarithms finite
+_LOAD_BINS = 12
+_PRIOR_HOURS = 8.0  # a sector or load with fewer leans on the mean of all
+_CAUCHY_SDS = 2.4  # 95% efficient on normal scatter
+_LEAST_SCATTER = 0.3  # points, so that noiseless records still have finite weights
+_LEAST_HOURS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    """By day, as 100 x log ratio, about an arbitrary level. NaN on days without part load."""
+
+    value: Floats
+    weight: Floats  # the sum of its hours' inverse variances
+
+
+@dataclass(frozen=True, eq=False)
+class Witnesses:
+    power: Daily  # against what the neighbours' power implies
+    curve: Daily  # against what the turbine's own wind reading implies
+    leverage: Floats  # by day: % of power on the curve for 1% of wind
+
+
+def logs(power_pct: np.ndarray) -> np.ndarray:
+    """100 x the log of power, the scale on which small changes are in % and add up."""
+    return 100 * np.log(np.maximum(power_pct, _LEAST_POWER))
+
+
+def witnesses(
+    power: np.ndarray,
+    curve: np.ndarray,
+    slope: np.ndarray,
+    others: np.ndarray,
+    *,
+    known: tuple[Floats, Floats],
+    sector: Integers,
+    day: Integers,
+) -> Witnesses:
+    """From one turbine's rows of `Hours`, and the `logs` of its neighbours' power (x hour).
+
+    `known` holds the changes found so far in its power and in its wind reading, by day. They are
+    left in the result, but kept out of what is learnt about directions and loads. Hours are
+    picked by the neighbours' power alone, so neither witness selects its own evidence.
+    """
+    own, days = logs(power), len(known[0])
+    expected, scatter = _from_neighbours(own - known[0][day], others, sector)
+    low, high = logs(np.array(PART_LOAD))
+    used = np.flatnonzero((expected > low) & (expected < high) & np.isfinite(own + curve))
+    if len(used) < _LEAST_HOURS:
+        nothing = Daily(np.full(days, np.nan), np.zeros(days))
+        return Witnesses(nothing, nothing, np.full(days, np.nan))
+    load = ((expected[used] - low) / (high - low) * _LOAD_BINS).astype(np.intp)
+    own, when = own[used], day[used]
+    leverage = slope[used] / np.maximum(curve[used], _LEAST_POWER)
+    on_curve = known[0][when] - np.minimum(leverage, 5) * known[1][when]
+    by_day = partial(_by_day, load=load, sector=sector[used], day=when, days=days)
+    against, _ = by_day(own - expected[used], known[0][when], scatter[used])
+    curved, weights = by_day(own - logs(curve[used]), on_curve, np.ones(len(used)))
+    mean_leverage = np.bincount(when, weights * np.minimum(leverage, 5), days) / np.where(
+        curved.weight > 0, curved.weight, np.nan
+    )
+    return Witnesses(against, curved, mean_leverage)
+
+
+def _from_neighbours(own: Floats, others: np.ndarray, sector: Integers) -> tuple[Floats, Floats]:
+    """By hour, the log power that the neighbours imply, and its relative standard deviation.
+
+    Each neighbour is shifted by the pair's usual gap in that direction, and counts by how
+    steady that gap is, so one that stands in a wake counts little.
+    """
+    low, high = logs(np.array(PART_LOAD))
+    total, weight = np.zeros(len(own)), np.zeros(len(own))
+    for other in others:
+        gap, middle = own - other, (own + other) / 2
+        used = np.flatnonzero((middle > low) & (middle < high))
+        if len(used) < _LEAST_HOURS:
+            continue
+        gap, seen = gap[used], sector[used]
+        centre = np.median(gap)
+        reach = 4 * max(spread(gap - centre), _LEAST_SCATTER)
+        gap = np.clip(gap, centre - reach, centre + reach)
+        usual = _by_group(gap, seen, SECTORS + 1)
+        variance = _by_group((gap - usual[seen]) ** 2, seen, SECTORS + 1) + _LEAST_SCATTER**2
+        trust = np.isfinite(other) / variance[sector]
+        total += trust * np.nan_to_num(other + usual[sector])
+        weight += trust
+    weight[weight == 0] = np.nan
+    # Neighbours' errors are partly the turbine's own, so more of them help less than in theory.
+    return total / weight, weight**-0.25
+
+
+def _by_group(values: Floats, group: Integers, groups: int) -> Floats:
+    """Each group's mean, drawn towards the mean of all where the group is small."""
+    sums, counts = np.bincount(group, values, groups), np.bincount(group, minlength=groups)
+    return (sums + _PRIOR_HOURS * values.mean()) / (counts + _PRIOR_HOURS)
+
+
+def _by_day(
+    gap: Floats,
+    known: Floats,
+    scatter: Floats,
+    *,
+    load: Integers,
+    sector: Integers,
+    day: Integers,
+    days: int,
+) -> tuple[Daily, Floats]:
+    """Robust daily means of `gap` less its usual value by load and sector; and hours' weights."""
+    left = gap - known
+    left -= np.median(left)
+    for group, groups in ((load, _LOAD_BINS), (sector, SECTORS + 1)):
+        reach = 4 * max(spread(left), _LEAST_SCATTER)
+        left -= _by_group(np.clip(left, -reach, reach), group, groups)[group]
+    size = np.minimum(np.abs(left), reach) / scatter
+    sd = np.maximum(1.25 * scatter * _by_group(size, load, _LOAD_BINS)[load], _LEAST_SCATTER)
+    values, weights = left + known, sd**-2.0
+    for _ in range(4):
+        total = np.bincount(day, weights, days)
+        mean = np.bincount(day, weights * values, days) / np.where(total > 0, total, np.nan)
+        used, weights = weights, 1 / (sd**2 + ((values - mean[day]) / _CAUCHY_SDS) ** 2)
+    return Daily(mean, total), used

@@ -1,0 +1,191 @@
+"""Every turbine's changes, found in passes so that one's fault is not blamed on its neighbours."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from stgp_core.arrays import Flags, Floats, Integers
+from stgp_core.executor import Executor
+from stgp_core.progress import Progress, silent
+from stgp_core.segments import median_of_known
+from stgp_core.topics.changes import noise
+from stgp_core.topics.changes.hours import Hours
+from stgp_core.topics.changes.search import ANEMOMETER, POWER, Evidence, Shift, find_shifts
+from stgp_core.topics.changes.series import Witnesses, logs, witnesses
+
+_MOST_DAYS = 400  # beyond this many, days are pooled, which bounds the cost of the search
+_LEAST_DAYS = 14  # with data
+_LEAST_LASTING_DAYS = 18  # for a level of power to count
+_LEAST_LATEST_DAYS = 10  # for the level at the end of the record, which may go on
+_IGNORED = 1e6  # a variance at which a day counts for nothing
+_PASSES = 3
+_SHORT_WINDOW = 9  # days; a lone stretch of under half of these is weather, not a change
+_LONG_WINDOW = 45  # days; a spell of ice is shorter than half of these
+_CALM = 0.7  # the neighbours' median squared stray, in variances, is about 0.45 on a usual day
+_LEAST_WANDER = (1.2, 0.9)  # sd in points, against the neighbours and on the own curve
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """The record cut into days; on a long record, each "day" is several."""
+
+    start: np.datetime64
+    width: int  # in days
+    day: Integers  # of each hour
+    middles: Floats  # of each day, in days from `start`
+
+    @classmethod
+    def of(cls, time: np.ndarray) -> "Calendar":
+        dates = time.astype("datetime64[D]")
+        width = -(-len(np.unique(dates)) // _MOST_DAYS)
+        held, day = np.unique((dates - dates[0]).astype(np.intp) // width, return_inverse=True)
+        return cls(dates[0], width, day, (held + 0.5) * width)
+
+    def time(self, days: Floats) -> np.ndarray:
+        """The instants that lie these many days from the start."""
+        return self.start + np.rint(days * 86_400e6).astype("timedelta64[us]")
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One turbine on the days that have data. Series are 100 x log ratios to the neighbours."""
+
+    places: Integers  # in the calendar
+    days: Floats
+    values: Floats  # 2 x day: power against the neighbours', and the own curve against theirs
+    variances: Floats  # likewise; each day's own
+    wanders: Floats  # of the two
+    leverage: Floats
+    shifts: tuple[Shift, ...] = ()
+
+    def level(self, kind: str, at: Floats) -> Floats:
+        """The sum of this kind's changes up to the times `at`."""
+        parts = (s.size * s.course(self.days, at) for s in self.shifts if s.kind == kind)
+        return sum(parts, np.zeros(len(at)))
+
+
+def find_tracks(
+    hours: Hours,
+    calendar: Calendar,
+    nearest: Integers,
+    *,
+    executor: Executor,
+    progress: Progress = silent,
+) -> dict[int, Track]:
+    """By row of `hours`, for the turbines that share enough part load with their neighbours.
+
+    Each pass takes the changes found so far out of the neighbours, and searches afresh.
+    """
+    rows = range(len(hours.ids))
+    known = np.zeros((2, len(rows), len(calendar.middles)))
+    log_power = logs(hours.power)
+    tracks: dict[int, Track] = {}
+    for number in range(_PASSES):
+        watch = partial(_watch, hours, log_power, calendar.day, nearest, known)
+        seen = executor.map(watch, rows, stage="Comparing each turbine with its neighbours")
+        drafts = _drafts(seen, known, nearest, calendar)
+        stage = f"Looking for changes, pass {number + 1}"
+        labels = [hours.ids[row] for row in drafts]
+        found = executor.map(
+            _search, list(drafts.values()), stage=stage, labels=labels, progress=progress
+        )
+        tracks, before = dict(zip(drafts, found, strict=True)), known
+        known = np.zeros_like(before)
+        for row, track in tracks.items():
+            known[:, row] = [track.level(kind, calendar.middles) for kind in (POWER, ANEMOMETER)]
+        if np.abs(known - before).max() < 0.5:
+            break
+    return tracks
+
+
+def _watch(
+    hours: Hours, log_power: np.ndarray, day: Integers, nearest: Integers, known: Floats, row: int
+) -> Witnesses:
+    near = nearest[row]
+    return witnesses(
+        hours.power[row],
+        hours.curve[row],
+        hours.slope[row],
+        log_power[near] - _centred(known[0, near])[:, day],
+        known=(known[0, row], known[1, row]),
+        sector=hours.sector,
+        day=day,
+    )
+
+
+def _centred(levels: Floats) -> Floats:
+    return levels - levels.mean(axis=-1, keepdims=True)
+
+
+def _drafts(
+    seen: list[Witnesses], known: Floats, nearest: Integers, calendar: Calendar
+) -> dict[int, Track]:
+    """The two series of each turbine, with their noise."""
+    leverage = np.array([own.leverage for own in seen])
+    fitted = np.array([known[0], known[0] - leverage * known[1]])
+    values = np.array([[own.power.value for own in seen], [own.curve.value for own in seen]])
+    weights = np.array([[own.power.weight for own in seen], [own.curve.weight for own in seen]])
+    # Air, turbulence and ice move every curve alike.
+    left = values[1] - fitted[1]
+    values[1] -= np.array([median_of_known(left[near]) for near in nearest])
+    usable = np.isfinite(values).all(axis=0)
+    places = {
+        row: np.flatnonzero(has) for row, has in enumerate(usable) if has.sum() >= _LEAST_DAYS
+    }
+
+    variances, strays = np.full((2, *values.shape), np.nan)
+    upset = np.full(usable.shape, np.nan)
+    for row, at in places.items():
+        for n in range(2):
+            left = (values[n, row] - fitted[n, row])[at]
+            variances[n, row, at] = noise.own_variance(left, weights[n, row, at])
+            strays[n, row, at] = noise.strays(left, _SHORT_WINDOW)
+        upset[row, at] = noise.strays(values[0, row, at], _LONG_WINDOW) ** 2 / variances[0, row, at]
+
+    drafts = {}
+    for row, at in places.items():
+        # On a day of ice or storm the neighbours stray too, and say little about this turbine.
+        unrest = np.fmax(median_of_known(upset[nearest[row]][:, at]) / _CALM, 1)
+        own = noise.with_wild_days(variances[:, row, at] * unrest, strays[:, row, at])
+        days, left = calendar.middles[at], (values[:, row] - fitted[:, row])[:, at]
+        wanders = np.array([noise.wander_variance(days, left[n], own[n]) for n in range(2)])
+        drafts[row] = Track(at, days, values[:, row, at], own, wanders, leverage[row, at])
+    if not drafts:
+        return {}
+    # One turbine's record holds few windows, so its wander leans on the fleet's.
+    fleet = median_of_known(np.array([draft.wanders for draft in drafts.values()]))
+    least = np.square(_LEAST_WANDER)
+    fleet = np.where(np.isnan(fleet), 4 * least, fleet)
+    return {
+        row: replace(d, wanders=np.fmax((np.fmax(d.wanders, fleet) + fleet) / 2, least))
+        for row, d in drafts.items()
+    }
+
+
+def _search(track: Track) -> Track:
+    """With its shifts. Brief spells of low or high power, such as ice, are set aside."""
+    for _ in range(3):
+        power, curve = (
+            Evidence(values, noise.precision(track.days, variance, wander))
+            for values, variance, wander in zip(
+                track.values, track.variances, track.wanders, strict=True
+            )
+        )
+        shifts = find_shifts(track.days, power, curve, track.leverage)
+        brief = _brief(track.days, shifts)
+        if not brief.any():
+            break
+        track = replace(track, variances=np.where(brief, _IGNORED, track.variances))
+    return replace(track, shifts=tuple(shifts))
+
+
+def _brief(days: Floats, shifts: list[Shift]) -> Flags:
+    """The days of power levels that did not last."""
+    cuts = [s.first for s in shifts if s.kind == POWER and s.first == s.last]
+    brief = np.zeros(len(days), bool)
+    for first, stop in pairwise([0, *cuts, len(days)] if cuts else []):
+        least = _LEAST_LATEST_DAYS if stop == len(days) else _LEAST_LASTING_DAYS
+        brief[first:stop] = days[stop - 1] - days[first] + 1 < least
+    return brief
