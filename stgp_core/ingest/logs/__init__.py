@@ -1,0 +1,1 @@
+"""Status and alarm logs, in any vendor's layout."""

@@ -1,0 +1,1 @@
+"""Makers' power curves, from their own formats and from tables."""
