@@ -15,6 +15,7 @@ from stgp_core.site_wind.shared_power import shared_power
 from stgp_core.site_wind.witnesses import witnesses
 from stgp_core.store import digest
 from stgp_core.study import Study
+from stgp_core.wakes import farm_wakes
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,10 +96,13 @@ def fit_site_wind(study: Study, without: Sequence[str] = ()) -> SiteWind:
 
 
 def ground_of(study: Study, ids: Sequence[str]) -> tuple[Scales, Ground]:
-    """These turbines as the kernel sees them, with their wakes."""
+    """These turbines as the kernel sees them, with wakes learnt from no other turbine's power."""
     sites, frame = study.farm.sites.table, map_frame(study.farm)
-    table, crowd_m = sites.reindex(list(ids)), np.empty((0, 2))
-    if frame:
+    table, crowd_m, wake_pct = sites.reindex(list(ids)), np.empty((0, 2)), None
+    if wakes := farm_wakes(study, tuple(i for i in study.selection.ids if i not in ids)):
+        deficit = wakes.mean_deficit
+        wake_pct = 100 * deficit.reindex(list(ids)).fillna(deficit.mean()).to_numpy()
+    elif frame:
         crowd_m = frame.metres(sites.reindex(list(study.farm.ids))).to_numpy()
     scales = Scales.of(table, frame, study.selection.descriptors, crowd_m)
-    return scales, scales.ground(table)
+    return scales, scales.ground(table, wake_pct)

@@ -30,6 +30,7 @@ _ROUNDS = 4
 _SWEEPS, _DAMPING, _SETTLED = 12, 0.6, 0.02
 _LEAST_PRECISION = 2e-3  # an observation that would widen the posterior counts for next to nothing
 _MOST_PRECISION = 1e3
+_FARTHEST = 3.0  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,7 @@ class Inference:
             mean, variance = observed - solved * total, np.maximum(total - noise, 1e-6)
             found = explain(causes, mean - self._seen.implied, variance)
             wanted = 1 / found.site_variance - 1 / variance
-            wanted = np.clip(wanted, _LEAST_PRECISION, _MOST_PRECISION)
+            wanted = np.clip(wanted, _least_precision(found.site, variance), _MOST_PRECISION)
             wanted_shift = wanted * (mean + found.site) + found.site / variance
             if np.abs(variance * solved - found.site).max() < _SETTLED:
                 break
@@ -136,3 +137,10 @@ class Inference:
     def _gradients(self, logs: Floats) -> list[Floats]:
         smooth, length, descriptors = self._kernel.parts(logs)
         return [2 * smooth, length, 2 * descriptors, 2 * np.exp(2 * logs[3]) * np.eye(len(smooth))]
+
+
+def _least_precision(pull: Floats, variance: Floats) -> Floats:
+    """A vague observation must lie far out to move s by `pull`, and the parameters would then
+    chase it as an outlier. This keeps it within `_FARTHEST` of what the others foretell."""
+    most_noise = (_FARTHEST * variance) ** 2 / np.maximum(pull**2, 1e-12) - variance
+    return np.maximum(1 / np.maximum(most_noise, variance), _LEAST_PRECISION)

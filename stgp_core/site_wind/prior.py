@@ -24,7 +24,8 @@ _PER_METRE = {"elevation": 0.04, "exposure": 0.1}
 _CROWDING_M = 400.0  # a neighbour this near takes about 1% of the wind, under an even rose
 _LEAST_APART_M = 250.0
 _SMOOTH_STRETCH = 2.2  # gives both kernels a correlation near 1/e at ℓ
-_WAKE_SD = 0.5  # of the wakes' true strength over their nominal one
+# Of the true mean loss to wakes over the modelled one, and over that guessed from crowding.
+_WAKE_SD, _CROWDING_SD = 0.25, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ class Scales:
         return cls(frame, others, heights, values.mean(axis=0), values.std(axis=0), crowd_m)
 
     def ground(self, places: pd.DataFrame, wake_pct: Floats | None = None) -> Ground:
-        """`wake_pct` is each site's nominal loss of wind to wakes, if it is to count."""
+        """`wake_pct` is each site's modelled loss of wind to wakes, if it is to count."""
         places, count = places.reset_index(drop=True), len(self.descriptors)
         position = np.full((len(places), 2), np.nan)
         if self.frame:
@@ -75,7 +76,7 @@ class Scales:
         return Ground(
             position,
             values[:, :count] / self.spread[:count],
-            np.column_stack([heights, _WAKE_SD * wakes]),
+            np.column_stack([heights, (_CROWDING_SD if wake_pct is None else _WAKE_SD) * wakes]),
             -wakes,
         )
 
