@@ -1,6 +1,6 @@
 """A farm, as programs see it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -19,8 +19,10 @@ from stgp_core.terrain import TerrainOptions
 class Farm:
     """Cleaned SCADA records and the site table. Get one from `read_farm`."""
 
-    def __init__(self, farm: _Farm) -> None:
-        self._farm = farm
+    def __init__(
+        self, farm: _Farm, paths: Sequence[Path] = (), terrain: TerrainOptions | None = None
+    ) -> None:
+        self._farm, self._paths, self._terrain = farm, paths, terrain or TerrainOptions()
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -80,4 +82,5 @@ def read_farm(
         period=period,
     )
     store, files = Store(), [Path(path) for path in paths]
-    return Farm(store.run(lambda: load_farm(files, options, store=store, executor=Executor())).farm)
+    loaded = store.run(lambda: load_farm(files, options, store=store, executor=Executor()))
+    return Farm(loaded.farm, files, options.terrain)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from stgp_core.cleaning.atmosphere import POSSIBLE
@@ -43,10 +44,10 @@ def clean_farm(
     )
     build = partial(_clean, raw, options, store, executor, progress)
     farm = store.cached("farm", key, Farm, build)
-    if all(store.touch("records", turbine.key) for turbine in farm.turbines.values()):
-        return farm
-    store.discard("farm", key)
-    return store.cached("farm", key, Farm, build)
+    if not all(store.touch("records", turbine.key) for turbine in farm.turbines.values()):
+        store.discard("farm", key)
+        farm = store.cached("farm", key, Farm, build)
+    return replace(farm, events=raw.events, curves=raw.curves)  # neither changes any row
 
 
 def _check(raw: RawFarm, options: CleanOptions) -> None:

@@ -1,10 +1,10 @@
 """What the reader hands to the cleaner: every row, in our units, with nothing judged yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from stgp_core.farm import Sites
+from stgp_core.farm import EventLog, ReferenceCurve, Sites
 from stgp_core.ingest.options import Exclusion
 from stgp_core.store import Store
 
@@ -52,3 +52,5 @@ class RawFarm:
     step_minutes: float | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    events: EventLog = field(default_factory=EventLog)
+    curves: tuple[ReferenceCurve, ...] = ()

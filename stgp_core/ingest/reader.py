@@ -17,6 +17,7 @@ from stgp_core.ingest.across_files import check_chosen_columns, settle, sites_of
 from stgp_core.ingest.ambiguity import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.ingest.files.rasters import raster_paths
 from stgp_core.ingest.files.sources import Source, find_sources
+from stgp_core.ingest.logs.joining import join_logs
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.ingest.preview import Preview, preview
@@ -147,6 +148,8 @@ def _build(
     steps = Counter(result.step_minutes for result in assembled if result.step_minutes)
     exclusions, unknown = _exclusions(scans, list(turbines))
     warnings = [*found.warnings, *date_warnings, *_turbine_warnings(assembled, lacking, unknown)]
+    logs = [scan.log for scan in scans if scan.log]
+    events, log_warnings = join_logs(logs, list(turbines), [t.dates for t in tables], options)
     columns, units = _mapping(tables, found.units.tables, plans)
     farm = RawFarm(
         turbines,
@@ -159,7 +162,9 @@ def _build(
         rows_without_turbine=sum(s.rows for t in tables for s in t.shards if s.turbine == ""),
         step_minutes=steps.most_common(1)[0][0] if steps else None,
         simulated=any(scan.simulated for scan in scans),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *log_warnings),
+        events=events,
+        curves=tuple(curve for scan in scans for curve in scan.curves),
     )
     for source, own in zip(sources, by_source, strict=True):
         store.discard("scan", digest(key, source.name))

@@ -4,10 +4,15 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from stgp_core.farm import ReferenceCurve
 from stgp_core.ingest.files.formats import open_tables
 from stgp_core.ingest.files.sources import Source
 from stgp_core.ingest.files.table import Table, UnusableTableError
+from stgp_core.ingest.logs.columns import is_log
+from stgp_core.ingest.logs.reading import Log, read_log
 from stgp_core.ingest.options import Exclusion, ReadOptions
+from stgp_core.ingest.power_curves.files import is_curve_file, read_curve_file
+from stgp_core.ingest.power_curves.tables import curves_in
 from stgp_core.ingest.raw import FileReport
 from stgp_core.ingest.scada.layout import Layout, find_layout
 from stgp_core.ingest.scada.records import Keeper, RecordTable, read_records
@@ -32,6 +37,8 @@ class Scan:
     warnings: tuple[str, ...] = ()
     is_unusable: bool = False  # then the report's note says why
     simulated: bool = False
+    log: Log | None = None
+    curves: tuple[ReferenceCurve, ...] = ()
 
 
 def scan_source(source: Source, options: ReadOptions, keep: Keeper | None) -> list[Scan]:
@@ -40,10 +47,12 @@ def scan_source(source: Source, options: ReadOptions, keep: Keeper | None) -> li
         return [Scan(FileReport(source.name, "raster"))]
     if source.plain_name.suffix.lower() == ".prj":
         return [Scan(FileReport(source.name, "sidecar", note="Read with the map of its name."))]
-    if not source.may_be_table:
+    if not (source.may_be_table or is_curve_file(source)):
         report = FileReport(source.name, "ignored", note="Not a table of records or sites.")
         return [Scan(report, simulated=_says_simulated(source))]
     try:
+        if is_curve_file(source):
+            return [Scan(FileReport(source.name, "curve"), curves=read_curve_file(source))]
         return [_scan_table(table, options, keep) for table in tables_in(source, options)]
     except UnusableTableError as error:
         return [unusable(FileReport(source.name, "ignored"), str(error))]
@@ -60,8 +69,13 @@ def unusable(report: FileReport, why: str) -> Scan:
 
 
 def _scan_table(table: Table, options: ReadOptions, keep: Keeper | None) -> Scan:
+    if curves := curves_in(table, options):
+        return Scan(FileReport(table.name, "curve", headers=table.headers), curves=curves)
     layout = find_layout(table, options.columns)
     report = FileReport(table.name, table_kind(table, layout), headers=table.headers)
+    if report.kind != "exclusions" and is_log(table):
+        log = read_log(table, options)
+        return Scan(replace(report, kind="log", rows=log.rows), log=log, warnings=log.warnings)
     if report.kind == "ignored":
         return unusable(report, why_ignored(table, layout))
     if report.kind == "scada":

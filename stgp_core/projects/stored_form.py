@@ -27,6 +27,9 @@ class StoredReading(Stored):
     units: dict[str, str]
     day_first: bool | None
     decimal: str | None
+    time_zone: str | None = None
+    stamps: str | None = None
+    hidden_sheets: bool = False
 
 
 class StoredExclusion(Stored):
@@ -46,6 +49,7 @@ class StoredTerrain(Stored):
     crs: str | None
     hub_height_m: float | None
     rotor_diameter_m: float | None
+    height_unit: str | None = None
 
 
 class StoredLoading(Stored):

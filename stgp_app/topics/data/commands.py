@@ -41,6 +41,10 @@ def check(given: Namespace) -> Result:
         "step_minutes": farm.step_minutes,
         "rated_power_kw": {i: farm.turbines[i].rated_power_kw for i in farm.ids},
         "descriptors": farm.sites.descriptors,
+        "events": len(farm.events),
+        "reference_curves": [
+            {"name": curve.name, "rated_power_kw": curve.rated_power_kw} for curve in farm.curves
+        ],
     }
     period = f"from {first} to {last}" if first else "with no timestamps"
     dropped = [f"  {REASON_LABELS[reason]}: {n:,}" for reason, n in rows.dropped.items()]
@@ -55,6 +59,8 @@ def check(given: Namespace) -> Result:
         "\n".join(["Columns:", *columns]),
         "\n".join([f"Kept {rows.rows_kept:,} of {count(rows.rows_read, 'row')}.", *dropped]),
         f"Terrain descriptors: {', '.join(farm.sites.descriptors) or 'none'}.",
+        f"Status log entries: {len(farm.events):,}.",
+        f"Makers' power curves: {', '.join(curve.name for curve in farm.curves) or 'none'}.",
     ]
     return Result(values, parts, farm.warnings, farm.simulated)
 

@@ -18,6 +18,8 @@ FILE_KINDS = {
     "sites": "Site table",
     "sectors": "Terrain by sector",
     "exclusions": "Excluded periods",
+    "log": "Status log",
+    "curve": "Maker's power curve",
     "raster": "Elevation map",
     "sidecar": "Coordinate system",
     "ignored": "Not used",
