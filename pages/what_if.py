@@ -6,19 +6,21 @@ from stgp_app.frame.rated_power import ask_rated_power
 from stgp_app.frame.shell import run_page
 from stgp_app.topics.effects.sections.live_scenario import live_scenario
 from stgp_app.topics.effects.sections.saved import saved_section
+from stgp_core.topics.effects.scenarios import widest_contrast
 from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.siting.prospect import prospect
 
 
 def show(page: Page) -> None:
     study = page.study
-    model = study.model(page.project.model)
+    site = prospect(study, page.project.model)
     # The sliders move terrain alone, so the site model's wider share would mislead.
     judged = "terrain" if page.project.model == "site" else page.project.model
-    scenario = live_scenario(model, explained(study, judged))
-    if not model.fit.descriptors:
+    scenario = live_scenario(site, widest_contrast(site), explained(study, judged))
+    if not site.curve.fit.descriptors:
         link("Data", "Add a site table or an elevation map on the Data page")
     ask_rated_power(page)
-    saved_section(page, model, scenario)
+    saved_section(page, site, scenario)
 
 
 run_page("What-if", show)

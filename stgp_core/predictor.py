@@ -54,7 +54,10 @@ class Predictor:
     def predict(
         self, records: pd.DataFrame, sites: pd.DataFrame, *, mean_wind_speed: float | None = None
     ) -> tuple[pd.DataFrame, list[str]]:
-        """A row for each record, and warnings. `sites` adds to or overrides the farm's table."""
+        """A row for each record, and warnings. `sites` adds to or overrides the farm's table.
+
+        A record whose `time` lies outside the fitted period gets a wider band.
+        """
         if lacking := [name for name in ("turbine", "wind_speed") if name not in records]:
             raise InputError(f"The records need a column named '{lacking[0]}'.")
         turbines = records["turbine"].astype(str).fillna("").to_numpy(dtype=object)
@@ -73,7 +76,7 @@ class Predictor:
 
         parts = np.full((5, len(records)), np.nan)
         for turbine, own in groups.items():
-            found = self.kriging.predict(places.loc[[turbine]], conditions[own])
+            found = self.kriging.predict_records(places.loc[[turbine]], records.iloc[own])
             variances = (found.variance, found.noise, found.quirk, found.doubt)
             parts[:, own] = found.mean, *np.sqrt(variances)
         scale = 1.0

@@ -30,6 +30,7 @@ class Model:
         records : pandas.DataFrame
             `turbine` (the site's id), `wind_speed` (m/s) and the model's other inputs, such as
             `temperature` (°C). Where another input is missing, the farm's typical value is used.
+            A record with a `time` (UTC) outside the fitted period gets a wider band.
         sites : pandas.DataFrame, optional
             Indexed by id, with columns as `Farm.sites`. It adds to the farm's site table, and
             overrides it for an id that both have.

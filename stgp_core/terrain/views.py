@@ -1,7 +1,7 @@
 """The terrain in shapes that charts draw: a profile, the relief, and a grid of descriptors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -146,8 +146,19 @@ def descriptor_grid(
     )
 
 
+def grid_around(frame: tuple[str, str], places: Floats, cells: int) -> MapGrid:
+    """Near-square cells with no heights, over these points (east, north) and a margin."""
+    low, high = places.min(axis=0), places.max(axis=0)
+    unit_m = _unit_m(frame, (low[1] + high[1]) / 2)
+    low, high = low - _MARGIN_M / unit_m, high + _MARGIN_M / unit_m
+    extent_m = (high - low) * unit_m
+    columns, rows = np.maximum(np.round(cells * extent_m / extent_m.max()), 2).astype(int)
+    bounds = (float(low[0]), float(low[1]), float(high[0]), float(high[1]))
+    return MapGrid(frame, bounds, np.full((rows, columns), np.nan))
+
+
 def _lay_grid(ground: "Ground", sites: Sites, cells: int) -> tuple[MapGrid, Floats, Floats]:
-    """Near-square cells around the sites, with their longitudes and latitudes."""
+    """Cells around the sites, with their longitudes and latitudes."""
     frame = frame_of(sites.table)
     placed = sites.table[list(frame)].dropna()
     # One mistyped coordinate must not stretch the map over a continent.
@@ -157,16 +168,11 @@ def _lay_grid(ground: "Ground", sites: Sites, cells: int) -> tuple[MapGrid, Floa
             f"The elevation map ({name_some(ground.names, 3)}) covers none of the sites. "
             "Check the coordinates and their system, or add the tile that covers the farm."
         )
-    low, high = places.min(axis=0), places.max(axis=0)
-    unit_m = _unit_m(frame, (low[1] + high[1]) / 2)
-    low, high = low - _MARGIN_M / unit_m, high + _MARGIN_M / unit_m
-    extent_m = (high - low) * unit_m
-    columns, rows = np.maximum(np.round(cells * extent_m / extent_m.max()), 2).astype(int)
-    bounds = (float(low[0]), float(low[1]), float(high[0]), float(high[1]))
-    east, north = _centres(bounds, (rows, columns))
+    grid = grid_around(frame, places, cells)
+    east, north = grid.centres()
     longitude, latitude = in_degrees(ground, frame, east.ravel(), north.ravel())
-    elevation = ground.at(longitude, latitude).reshape(rows, columns)
-    return MapGrid(frame, bounds, elevation), longitude, latitude
+    elevation = ground.at(longitude, latitude).reshape(east.shape)
+    return replace(grid, elevation=elevation), longitude, latitude
 
 
 def _unit_m(frame: tuple[str, str], north: float) -> Floats:

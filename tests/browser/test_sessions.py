@@ -1,10 +1,14 @@
 """Ten analysts at once, on two farms, each get the answer to their own question."""
 
+from dataclasses import replace
+
 import pytest
 
 from stgp_app.workspace import cached_workspace
 from stgp_core.simulate import simulate
-from stgp_core.topics.effects.what_if import Scenario, what_if
+from stgp_core.topics.effects.scenarios import widest_contrast
+from stgp_core.topics.effects.what_if import what_if
+from stgp_core.topics.siting.prospect import prospect
 from tests.browser.harness import (
     finding,
     finish_slider_move,
@@ -29,6 +33,8 @@ def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder
         tab.goto(f"{address}/what_if?project={project.id}")
     for tab in tabs:
         settle(tab)
+        tab.get_by_role("button", name="Reset sliders").click()
+        settle(tab)
     for turn in range(3):
         moving = tabs[2 * turn :]
         for n, tab in enumerate(moving, 2 * turn):
@@ -38,8 +44,9 @@ def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder
 
     for tab, project in zip(tabs, projects, strict=True):
         rix = float(tab.get_by_role("slider", name="RIX").input_value())
-        model = cached_workspace(library, project).study.model("terrain")
-        outcome = what_if(model, Scenario(descriptors={"rix": rix}))
+        site = prospect(cached_workspace(library, project).study, "terrain")
+        scenario = replace(widest_contrast(site)[0], descriptors={"rix": rix})
+        outcome = what_if(site.curve, scenario, site)
         assert f"{abs(outcome.change_pct):.1f} ± {outcome.change_margin_pct:.1f}%" in finding(tab)
         assert project.name in tab.get_by_test_id("stSidebar").inner_text()
         assert problems(tab) == []

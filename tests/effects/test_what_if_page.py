@@ -7,16 +7,22 @@ import pytest
 
 from stgp_app.workspace import cached_workspace
 from stgp_core.model.energy import Weibull
-from stgp_core.topics.effects.scenarios import levers
+from stgp_core.topics.effects.scenarios import levers, widest_contrast
 from stgp_core.topics.effects.what_if import Scenario, what_if
+from stgp_core.topics.siting.prospect import prospect
 from tests.pages import finish_jobs, fitted_project, open_page, words
 
 PAGE = "pages/what_if.py"
 
 
 @pytest.fixture
-def model(library, project):
-    return cached_workspace(library, project).study.model("terrain")
+def site(library, project):
+    return prospect(cached_workspace(library, project).study, "terrain")
+
+
+@pytest.fixture
+def model(site):
+    return site.curve
 
 
 def press(app, label):
@@ -28,20 +34,26 @@ def save(app, name):
     return press(app, "Save scenario")
 
 
-def test_sliders_show_the_models_change_and_start_no_job(library, project, model):
+def test_sliders_show_the_models_change_and_start_no_job(library, project, model, site):
     jobs = set(library.store.home.glob("jobs/*"))
     app = open_page(PAGE, project)
-    assert "Move a slider" in words(app)
+    opening, best = widest_contrast(site)
+    contrast = what_if(model, opening, site)
+    assert f"worst ground, is given its best: that of {best}." in words(app)
+    assert f"{contrast.change_pct:+.1f} ± " in words(app)
+    assert contrast.wind_pct > abs(contrast.curve_pct)
+
+    assert "Move a slider" in words(app.selectbox(key="start").set_value("").run())
     app.slider(key="descriptor-rix").set_value(12.0)
     app.slider(key="condition-temperature").set_value(5.0).run()
     scenario = Scenario(descriptors={"rix": 12.0}, conditions={"temperature": 5.0})
-    found = what_if(model, scenario)
+    found = what_if(model, scenario, site)
     assert f"{found.change_pct:+.1f} ± {found.change_margin_pct:.1f}%" in words(app)
     assert f"{found.change_mwh:+,.0f} ± {found.change_margin_mwh:,.0f} MWh" in words(app)
 
     app.toggle(key="weibull").set_value(True).run()
     app.number_input(key="weibull-speed").set_value(4.0).run()
-    calm = what_if(model, replace(scenario, wind=Weibull(4.0)))
+    calm = what_if(model, replace(scenario, wind=Weibull(4.0)), site)
     assert round(calm.change_margin_mwh) != round(found.change_margin_mwh)
     assert f"± {calm.change_margin_mwh:,.0f} MWh" in words(app)
     assert set(library.store.home.glob("jobs/*")) == jobs
@@ -104,9 +116,9 @@ def test_a_farm_in_percent_with_no_sites_is_asked_for_its_rating(library, tmp_pa
     assert "MWh a year" in words(app)
 
 
-def test_the_change_has_no_band_until_something_moves(model):
+def test_the_change_has_no_band_until_something_moves(model, site):
     assert what_if(model, Scenario()).curve["change_margin"].max() == pytest.approx(0, abs=1e-5)
-    slope = levers(model, None)[0]
+    slope = levers(site, None)[0]
     near, far = (
         what_if(model, Scenario(descriptors={slope.name: value})).curve["change_margin"].max()
         for value in (slope.start + 1, slope.high)

@@ -152,7 +152,7 @@ def test_a_lead_is_judged_turbine_by_turbine(second, expected):
 
 
 @pytest.mark.parametrize(
-    ("coverage", "expected"), [(0.85, "too narrow"), (0.95, "trusted"), (0.995, "wider")]
+    ("coverage", "expected"), [(0.85, "too narrow"), (0.95, "as it should"), (0.995, "wider")]
 )
 def test_calibration_verdicts(coverage, expected):
     assert expected in calibration_finding(scores_of("A", [1.0, 2.0], coverage))

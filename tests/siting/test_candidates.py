@@ -1,5 +1,7 @@
 """On farms whose answers are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,13 +10,48 @@ from stgp_core.errors import InputError
 from stgp_core.model.novelty import novelty
 from stgp_core.store import Store
 from stgp_core.study import Study
-from stgp_core.topics.siting.candidates import rank_candidates
-from tests.farms import toy_farm, true_mean_power
+from stgp_core.terrain import TerrainOptions
+from stgp_core.topics.evaluation.energy import DISTANCE, FLAT, MODEL, held_out_energy
+from stgp_core.topics.evaluation.splits import Split
+from stgp_core.topics.siting.candidates import Candidate
+from stgp_core.topics.siting.prospect import prospect
+from stgp_core.topics.siting.ranking import rank_sites
+from tests.farms import toy_farm, true_mean_power, with_records
+from tests.wakes.farms import GRID, waked_farm
+
+NEW = np.array([-400.0, 0])  # five diameters upwind of T1
+
+
+def slope(positions, direction_deg):
+    """The wind grows by 10% for each km east, and more so when it blows from the north."""
+    return (positions[:, :1] - 600) / 1e4 * (1 + np.cos(np.radians(direction_deg)))
+
+
+def study_of(farm):
+    return Study(farm).with_settings(support_points=200)
+
+
+def ranked(study, **sites):
+    listed = [Candidate(name, values) for name, values in sites.items()]
+    return rank_sites(study, "terrain", listed, [], TerrainOptions())
+
+
+def at(east, north, **more):
+    return {"x_m": east, "y_m": north, **more}
+
+
+def mwh(farm):
+    return pd.Series({i: t.means["power_pct"] for i, t in farm.turbines.items()}) / 100 * 2 * 8760
 
 
 @pytest.fixture(scope="module")
-def study():
-    return Study(toy_farm(Store(), turbines=24, rows=800))
+def planted():
+    return waked_farm(Store(), gain=slope)
+
+
+@pytest.fixture(scope="module")
+def study(planted):
+    return study_of(planted[0])
 
 
 def test_a_combination_can_be_novel_with_each_descriptor_in_range():
@@ -25,14 +62,89 @@ def test_a_combination_can_be_novel_with_each_descriptor_in_range():
     assert usual < 1 < unseen
 
 
-def test_candidates_rank_by_wind_and_ground(study):
-    sites = pd.DataFrame(
-        {"slope": 0.0, "rix": [28, 3, 28], "mean_wind_speed": [np.nan, np.nan, 9]},
-        index=["rough", "smooth", "windy"],
+def test_turbines_get_their_planted_wind_and_wake_loss(study, planted):
+    found = prospect(study, "terrain").turbines
+    np.testing.assert_allclose(found["site_wind_pct"], (GRID[:, 0] - 600) / 100, atol=1.5)
+    np.testing.assert_allclose(found["wake_loss_pct"], planted[1], atol=1.5)
+
+
+def test_a_candidate_makes_and_takes_what_it_does_once_built(study):
+    site = ranked(study, New=at(*NEW)).table.loc["New"]
+    built = mwh(waked_farm(study.farm.store, positions=np.vstack([GRID, NEW]), gain=slope)[0])
+    assert site["energy_low_mwh"] < built["T9"] < site["energy_high_mwh"]
+    assert site["taken_mwh"] == pytest.approx((mwh(study.farm) - built).sum(), rel=0.3)
+    assert site["most_from"] == "T1"
+
+
+def test_the_three_parts_multiply_to_the_energy(study):
+    ranking = ranked(study, Behind=at(1600, 0), Before=at(*NEW))
+    table = ranking.table
+    parts = 1 + table[["wind_effect_pct", "wake_loss_pct", "curve_effect_pct"]] * [1, -1, 1] / 100
+    np.testing.assert_allclose(ranking.farm_power_pct * parts.prod(axis=1), table["power_pct"])
+    assert (table.loc["Behind"] > table.loc["Before"])[["wind_effect_pct", "wake_loss_pct"]].all()
+    assert abs((ranking.waked_wind_pct / ranking.free_wind_pct).loc["Behind"].idxmin() - 270) <= 2
+
+
+def test_a_sites_wind_varies_with_direction_as_its_neighbours_does(study):
+    free = ranked(study, East=at(1200, 280), West=at(0, 280)).free_wind_pct
+    gain = np.log(free.loc["East"] / free.loc["West"])
+    assert 0.12 < gain[0] - gain[180] < 0.26  # 0.24 was planted
+
+
+def test_far_from_the_turbines_a_site_gets_the_farms_wind_and_a_wider_interval(study):
+    table = ranked(study, Near=at(1200, 280), Far=at(25_000, 25_000)).table
+    width = (table["power_high_pct"] - table["power_low_pct"]) / table["power_pct"]
+    assert width["Far"] > 1.5 * width["Near"]
+    assert table.at["Far", "wake_loss_pct"] == pytest.approx(0, abs=1e-6)
+    assert table.at["Far", "taken_mwh"] == 0
+    assert abs(table.at["Far", "wind_effect_pct"]) < table.at["Near", "wind_effect_pct"] / 2
+
+
+def test_odd_sites_are_ranked_and_named(study):
+    ranking = ranked(
+        study,
+        Same=at(410, 0),
+        Tight=at(400, 130),
+        Nowhere={"mean_wind_speed": 7},
+        Big=at(400, 130, rated_power_kw=4000),
     )
-    ranked = rank_candidates(study.model("terrain"), sites)
-    assert list(ranked.index) == ["windy", "smooth", "rough"]
-    truth = true_mean_power(study.grid().points[:, 0], 3) / 100 * 2 * 8760
-    assert ranked.loc["smooth", "energy_low_mwh"] < truth < ranked.loc["smooth", "energy_high_mwh"]
-    with pytest.raises(InputError, match="'slope' for rough, smooth, windy"):
-        rank_candidates(study.model("terrain"), sites.drop(columns="slope"))
+    table, warnings = ranking.table, " ".join(ranking.warnings)
+    assert (table.at["Same", "replaces"], table.at["Same", "taken_mwh"]) == ("T2", 0)
+    assert table.at["Big", "energy_mwh"] == pytest.approx(2 * table.at["Tight", "energy_mwh"])
+    assert np.isnan(table.at["Nowhere", "taken_mwh"])
+    for words in ("replace it: Same", "from a turbine: Big, Tight", "given for Nowhere"):
+        assert words in warnings
+
+
+def test_a_stated_wind_overrides_and_goes_through_the_grounds_curve(store):
+    study = Study(toy_farm(store, turbines=24, rows=800))
+    found, speeds = prospect(study, "terrain"), study.grid().points[:, 0]
+    sites = pd.DataFrame({"slope": 0.0, "rix": [28, 3], "mean_wind_speed": 9}, ["rough", "smooth"])
+    table = found.yields(sites)
+    truth = [true_mean_power(speeds * 9 / speeds.mean(), rix) for rix in sites["rix"]]
+    free_of_wakes = table["power_pct"] / (1 - table["wake_loss_pct"] / 100)
+    np.testing.assert_allclose(free_of_wakes, truth, rtol=0.01)
+    assert table["curve_effect_pct"]["rough"] < -1 < 1 < table["curve_effect_pct"]["smooth"]
+    with pytest.raises(InputError, match="rough, smooth must be from 1 to 20"):
+        found.yields(sites.assign(mean_wind_speed=75))
+
+
+def test_held_out_energy_beats_the_plain_guesses_where_wind_and_wakes_differ(study):
+    scores = held_out_energy(study)
+    errors = scores.summary["error_pct"]
+    assert errors[MODEL] < min(errors[DISTANCE], 0.6 * errors[FLAT])
+    assert scores.summary.at[MODEL, "coverage95"] == 1
+    np.testing.assert_allclose(scores.turbines["measured"] * 175.2, mwh(study.farm))
+
+
+def test_a_held_out_turbines_power_does_not_move_its_forecast(study):
+    def weaker(records):
+        return records.assign(power_pct=records["power_pct"].to_numpy()[::-1] * 0.7)
+
+    split, spoilt = (
+        Split(hold_out=("T2",)),
+        replace(study, farm=with_records(study.farm, "T2", weaker)),
+    )
+    first, second = (held_out_energy(s, split).turbines.loc["T2"] for s in (study, spoilt))
+    assert second["measured"] == pytest.approx(0.7 * first["measured"])
+    np.testing.assert_allclose(first.drop("measured"), second.drop("measured"), rtol=1e-9)

@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 from stgp_app.presentation.style import VERDICT_COLOURS, rgb
+from stgp_app.presentation.table import Column
 from stgp_app.topics.siting.figures import layout_chart
+from stgp_app.topics.siting.map_colours import turbine_colours
 from stgp_app.topics.siting.tasks import layers_of
 from stgp_app.workspace import build_workspace
 from stgp_core.executor import Executor
@@ -57,7 +59,7 @@ def shown_table(app, heading):
     return next(table.value for table in app.dataframe if heading in table.value)
 
 
-def test_the_map_shows_results_relief_and_effect_with_no_network(project, study):
+def test_the_map_shows_results_relief_and_energy_with_no_network(project, study):
     app = open_page(PAGE, project)
     verdicts = underperformance(study, "terrain")["verdict"]
     marks = layers(app)["turbines-0"]["data"]
@@ -67,16 +69,39 @@ def test_the_map_shows_results_relief_and_effect_with_no_network(project, study)
     assert marks[0]["at"] == pytest.approx(
         list(study.selection.places.iloc[0][["longitude", "latitude"]])
     )
-    assert layers(app)["relief"]["image"] != layers(app)["effect"]["image"]
+    assert layers(app)["relief"]["image"] != layers(app)["ground"]["image"]
+    real = underperformance(study, "terrain").loc["T01", ["real_pct", "real_low_pct"]]
+    assert "Real shortfall (%): {:z.1f} ({:z.1f} to".format(*real) in marks[0]["tip"]
+    energy = layers(app)["ground"]["image"]
+    app.selectbox(key="map-ground").set_value("Effect on the curve").run()
+    assert layers(app)["ground"]["image"] != energy
     assert spec(app)["mapStyle"] == "__MAP_STYLE__"  # pydeck's word for no basemap
     assert app.toggle(key="map-basemap").disabled
 
-    app.toggle(key="map-effect").set_value(False)
+    app.selectbox(key="map-ground").set_value("Nothing")
     app.selectbox(key="map-colour").set_value("rix").run()
-    assert "effect" not in layers(app)
+    assert "ground" not in layers(app)
     roughest = study.selection.places["rix"].argmax()
     assert layers(app)["turbines-0"]["data"][roughest]["colour"] == list(rgb("#FDE725"))
     assert f"at turbine {study.selection.ids[roughest]}." in words(app)
+
+
+def test_a_turbine_with_no_figure_is_not_coloured_as_a_sound_one():
+    turbines = pd.DataFrame({"real_pct": [0, 5, None]}, list("ABC"), dtype=float)
+    colours, legend = turbine_colours(turbines, Column("real_pct", "Real shortfall (%)", 1))
+    assert colours["C"] == list(rgb(VERDICT_COLOURS["no peers"])) != colours["A"]
+    assert "No figure" in legend
+
+
+def test_the_wakes_tab_and_the_tilted_view(project, study):
+    app = open_page(PAGE, project)
+    app.session_state["map-tab"] = "Wind and wakes"
+    app.toggle(key="map-tilted").set_value(True).run()
+    relief, polar = (json.loads(chart.proto.spec)["data"] for chart in app.get("plotly_chart"))
+    assert [trace["type"] for trace in relief] == ["mesh3d", "scatter3d", "scatter3d"]
+    assert relief[2]["text"] == list(study.selection.ids)
+    assert {"Measured", "Wake model", "Turbine upwind"} <= {trace["name"] for trace in polar}
+    assert "of the average turbine's energy" in words(app)
 
 
 def test_a_group_is_saved_ringed_and_tested_only_on_request(library, project, study):
@@ -88,6 +113,7 @@ def test_a_group_is_saved_ringed_and_tested_only_on_request(library, project, st
     assert not app.get("progress")
     finish_jobs(press(app, "Test on this group"))
     assert "Terrain model" in list(shown_table(app, "Method")["Method"])
+    assert "Farm average" in list(shown_table(finish_jobs(app), "Guess")["Guess"])
 
     app.multiselect(key="hold-out").set_value(list(study.selection.ids[1:])).run()
     assert "must be left to learn from" in words(app)
@@ -153,6 +179,7 @@ def test_without_positions_the_list_and_typed_sites_still_work(library, simulate
     app.multiselect(key="hold-out").set_value(["T01"]).run()
     assert "1 turbine held out." in words(app)
     assert "New should give" in words(type_site(app, "New", rix=10.0))
+    assert "Wakes are left out, as the turbines have no positions" in words(app)
 
 
 def test_the_printed_map_keeps_distances_and_names_every_turbine(study):

@@ -50,15 +50,16 @@ def test_a_candidate_on_a_turbine_gets_its_terrain_except_what_is_given(study, r
     ranking = rank_sites(study, "terrain", [at_turbine(study, "T04", ridge=3.0)], rasters, OPTIONS)
     site, turbine = ranking.table.loc["New"], study.selection.places.loc["T04"]
     assert list(site[["slope", "rix"]]) == pytest.approx(list(turbine[["slope", "rix"]]), abs=0.5)
-    assert (site["ridge"], site["distance_km"], ranking.warnings) == (3, 0, ())
+    assert (site["ridge"], site["distance_km"], site["replaces"]) == (3, 0, "T04")
 
 
-def test_a_site_off_the_map_is_named_and_listed_last(study, rasters):
+def test_a_site_off_the_map_is_named_and_gets_a_wider_interval(study, rasters):
     off = Candidate("Off", {"latitude": 41.95, "longitude": -3.15})
     ranking = rank_sites(study, "terrain", [off, at_turbine(study, "T04")], rasters, OPTIONS)
-    assert (list(ranking.table.index), list(ranking.ranked.index)) == (["New", "Off"], ["New"])
+    width = ranking.table["power_high_pct"] - ranking.table["power_low_pct"]
+    assert width["Off"] > 1.5 * width["New"]
     assert "No height for Off" in ranking.warnings[0]
-    assert "Not ranked: Off" in ranking.warnings[1]
+    assert "stands in at Off" in ranking.warnings[1]
 
 
 def test_mixing_the_map_with_another_source_is_warned_of(study, rasters):
@@ -69,18 +70,22 @@ def test_mixing_the_map_with_another_source_is_warned_of(study, rasters):
         return " ".join(rank_sites(foreign, "terrain", [site], rasters, OPTIONS).warnings)
 
     assert "Two sources are mixed for Ruggedness, RIX:" in warnings()
-    assert warnings(rix=10.0) == ""
+    assert "mixed" not in warnings(rix=10.0)
 
 
-def test_the_effect_layer_follows_the_models_view_of_each_turbines_ground(study, rasters):
+def test_the_layers_follow_each_turbines_ground_and_fade_away_from_them(study, rasters):
     area, places = map_layers(study, "site", rasters, OPTIONS), study.selection.places
-    west, south, east, north = area.relief.bounds
-    rows, columns = area.effect.effect_pct.shape
+    west, south, east, north = area.grid.bounds
+    rows, columns = area.grid.elevation.shape
     row = (rows * (north - places["latitude"]) / (north - south)).astype(int)
     column = (columns * (places["longitude"] - west) / (east - west)).astype(int)
     model = study.model("terrain")
     expected = model.weights(places) @ model.outputs.mean(axis=1)
-    assert np.corrcoef(area.effect.effect_pct[row, column], expected)[0, 1] > 0.8
+    assert np.corrcoef(area.layer("curve_effect_pct")[row, column], expected)[0, 1] > 0.8
+    made = [turbine.means["power_pct"] for turbine in study.turbines]
+    assert np.corrcoef(area.layer("power_pct")[row, column], made)[0, 1] > 0.6
+    sureness = area.layer("sureness")
+    assert sureness[row, column].mean() > sureness[:: rows - 1, :: columns - 1].mean() + 0.3
 
 
 def test_a_descriptor_that_no_map_gives_leaves_the_relief_alone(study, rasters):
@@ -89,7 +94,7 @@ def test_a_descriptor_that_no_map_gives_leaves_the_relief_alone(study, rasters):
         with_sites(study, table=table, descriptors=("forest",)), "site", rasters, OPTIONS
     )
     assert area.relief is not None
-    assert area.effect is None
+    assert not area.has_curve_effect
     assert "forest" in area.why_not
 
 

@@ -6,12 +6,14 @@ from stgp_app.topics.effects.ale_findings import HOW_TO_READ, effect_finding, ef
 from stgp_app.topics.effects.ale_tables import curves_table, ranking_table
 from stgp_app.topics.effects.what_if_figures import scenario_chart
 from stgp_app.topics.effects.what_if_tables import scenario_table
+from stgp_app.topics.siting.findings import candidates_finding
 from stgp_app.topics.siting.tables import candidate_table
 from stgp_core.projects import Project
 from stgp_core.study import Study
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.effects.scenarios import compare
 from stgp_core.topics.evaluation.explained import explained
+from stgp_core.topics.siting.prospect import prospect
 from stgp_core.topics.siting.ranking import Ranking
 
 
@@ -33,7 +35,7 @@ def feature_effects(study: Study, model: str) -> Section:
 
 
 def scenarios(study: Study, project: Project, sites: Ranking | None) -> Section:
-    compared = compare(study.model(project.model), project.scenarios)
+    compared = compare(prospect(study, project.model), project.scenarios)
     parts: list[Part] = []
     if compared.outcomes:
         parts.append(Picture(scenario_chart(compared)))
@@ -42,5 +44,5 @@ def scenarios(study: Study, project: Project, sites: Ranking | None) -> Section:
     else:
         parts.append("No scenario has been saved. Save them on the dashboard's What-if page.")
     if sites:
-        parts += [candidate_table(sites), Points(sites.warnings)]
+        parts += [candidates_finding(sites), candidate_table(sites), Points(sites.warnings)]
     return Section("Scenarios and candidate sites" if sites else "Scenarios", tuple(parts))

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from stgp_app.presentation.interval_chart import interval_chart
 from stgp_app.presentation.style import BLUE, GREY, ORANGE, SKY, band, faded, figure, text
+from stgp_app.presentation.wording import estimate
 from stgp_core.glossary import quantity
 from stgp_core.topics.effects.scenarios import Comparison
 from stgp_core.topics.effects.what_if import Outcome
@@ -29,7 +30,7 @@ def curve_chart(outcome: Outcome) -> go.Figure:
     return figure(
         quantity("wind_speed").title,
         quantity("power_pct").title,
-        height=410,
+        height=330,
         hovermode="x unified",
         legend_traceorder="normal",
         xaxis={"anchor": "y2", "hoverformat": ".1f"},
@@ -48,6 +49,32 @@ def curve_chart(outcome: Outcome) -> go.Figure:
             band(speed, change - margin, change + margin, SKY, "95% band").update(below),
             line(change, "Change", line={"color": BLUE, "width": 2.5}, **below),
         ]
+    )
+
+
+def parts_chart(outcome: Outcome) -> go.Figure:
+    """The change in energy through the wind, through the curve, and in all."""
+    names = ["Through the wind", "Through the curve", "In all"]
+    means = np.array([outcome.wind_pct, outcome.curve_pct, outcome.change_pct])
+    margins = [outcome.wind_margin_pct, outcome.curve_margin_pct, outcome.change_margin_pct]
+    labels = [
+        f"{name}: {estimate(mean, margin, '%', sign=True)}"
+        for name, mean, margin in zip(names, means, margins, strict=True)
+    ]
+    chart = figure(
+        "Change in annual energy (%), with 95% interval",
+        height=135,
+        margin_t=0,
+        xaxis={"zeroline": True, "zerolinecolor": GREY, "title_standoff": 4},
+        yaxis={"autorange": "reversed", "ticklabelstandoff": 6},
+    )
+    return chart.add_bar(
+        x=means,
+        y=labels,
+        orientation="h",
+        marker_color=[SKY, SKY, BLUE],
+        error_x={"array": margins, "color": GREY},
+        hoverinfo="skip",
     )
 
 

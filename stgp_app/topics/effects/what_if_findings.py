@@ -18,10 +18,16 @@ def changes(scenario: Scenario) -> str:
 
 def wind_name(scenario: Scenario) -> str:
     wind = scenario.wind
-    return f"Weibull, {wind.mean_speed:g} m/s, shape {wind.shape:g}" if wind else "The farm's"
+    return f"Weibull, {wind.mean_speed:g} m/s, shape {wind.shape:g}" if wind else "As recorded"
 
 
-def outcome_finding(scenario: Scenario, outcome: Outcome, *, terrain_proven: bool) -> str:
+def contrast_finding(scenario: Scenario, best: str) -> str:
+    return (
+        f"Turbine {scenario.start}, on the farm's worst ground, is given its best: that of {best}."
+    )
+
+
+def outcome_finding(scenario: Scenario, outcome: Outcome) -> str:
     if not (scenario.descriptors or scenario.conditions):
         level = estimate(outcome.start_power_pct, outcome.start_margin_pct, "% of rated power")
         if outcome.start_mwh:
@@ -37,8 +43,6 @@ def outcome_finding(scenario: Scenario, outcome: Outcome, *, terrain_proven: boo
         change += f", or {energy} a year"
     if abs(outcome.change_pct) <= outcome.change_margin_pct:
         return f"Annual energy changes by {change}: no clear difference."
-    if scenario.descriptors and not terrain_proven:
-        return f"Annual energy changes by {change}, but terrain's effect here could be chance."
     direction = "gain" if outcome.change_pct > 0 else "loss"
     return f"Annual energy changes by {change}: a clear {direction}."
 

@@ -13,6 +13,8 @@ _COLUMNS = (
     Column("change_margin_pct", "± (%)", 1, TERMS["margin"]),
     Column("change_mwh", "Change (MWh a year)", 0),
     Column("change_margin_mwh", "± (MWh)", 0, TERMS["margin"]),
+    Column("wind_pct", "Through the wind (%)", 1),
+    Column("curve_pct", "Through the curve (%)", 1),
     Column("start", "Starts from"),
     Column("changes", "Settings"),
     Column("wind", "Wind"),

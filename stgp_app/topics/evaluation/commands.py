@@ -10,10 +10,12 @@ from stgp_app.console.options import read_study
 from stgp_app.console.output import Result, study_result
 from stgp_app.presentation.table import Table
 from stgp_app.presentation.wording import duration
+from stgp_app.topics.evaluation.energy import energy_finding, energy_table
 from stgp_app.topics.evaluation.tables import comparison_table
 from stgp_core.baselines.registry import RIVALS
 from stgp_core.settings import MODELS
 from stgp_core.topics.evaluation import held_out as evaluation
+from stgp_core.topics.evaluation.energy import held_out_energy
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import METHOD_LABELS, standard_methods
 from stgp_core.topics.evaluation.scores import METRICS
@@ -28,6 +30,7 @@ def evaluate_flags(parser: ArgumentParser) -> None:
     add("--hold-out", type=options.names, default=(), metavar="IDS", help="default: each in turn")
     add("--train-until", metavar="DATE", help="train on records before it, and test on the rest")
     add("--folds", type=int, metavar="N", help="run only this many folds, evenly spread")
+    add("--energy", action="store_true", help="score energy too, with --method or --train-until")
     options.add_study(parser)
 
 
@@ -57,4 +60,11 @@ def evaluate(given: Namespace) -> Result:
             e.model: asdict(e) | {"beyond_chance": e.beyond_chance} for e in found
         }
         parts += [f"{e.model}: {e.sentence()}" for e in found]
+    if not (given.method or given.train_until) or given.energy:
+        energy = held_out_energy(study, split)
+        values["energy"] = {
+            "methods": energy.summary.to_dict("index"),
+            "turbines": energy.turbines.add_suffix("_pct").to_dict("index"),
+        }
+        parts += [energy_table(energy), energy_finding(energy)]
     return study_result(study, models, values, parts)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from stgp_app.presentation.report_parts import Heading, Part, Picture, Section
 from stgp_app.presentation.wording import TERMS
+from stgp_app.topics.evaluation.energy import energy_finding, energy_table
 from stgp_app.topics.evaluation.figures import comparison_chart
 from stgp_app.topics.evaluation.findings import (
     accuracy_finding,
@@ -21,6 +22,7 @@ from stgp_core.errors import InputError
 from stgp_core.ids import name_some
 from stgp_core.projects import Project
 from stgp_core.study import NotReady, Study
+from stgp_core.topics.evaluation.energy import held_out_energy
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import METHOD_LABELS, evaluate, standard_methods
 from stgp_core.topics.evaluation.scores import Scores, comparison
@@ -41,10 +43,19 @@ def evaluation(study: Study, project: Project) -> Section:
     if waiting := [METHOD_LABELS.get(name, name) for name in project.rivals if name not in scores]:
         parts.append(f"Not shown, as they have not been run on every fold: {'; '.join(waiting)}.")
     parts.append(explained_table(shares))
+    parts += _energy(cached, Split(), "Energy of unseen turbines")
     if project.hold_out:
         group = _finished(cached, [*standard, *project.rivals], Split(hold_out=project.hold_out))
         parts += [Heading("Held-out group"), *_held_out(group, project.hold_out)]
+        parts += _energy(cached, Split(hold_out=project.hold_out), "Energy of a held-out group")
     return Section("Evaluation", tuple(parts), (turbine_errors_table(scores, model),))
+
+
+def _energy(cached: Study, split: Split, title: str) -> list[Part]:
+    with suppress(NotReady, InputError):
+        scores = held_out_energy(cached, split)
+        return [energy_finding(scores), energy_table(scores, title)]
+    return []
 
 
 def _held_out(scores: dict[str, Scores], group: tuple[str, ...]) -> list[Part]:

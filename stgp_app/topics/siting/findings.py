@@ -1,53 +1,127 @@
-"""The map and the candidate sites in words."""
+"""The map, the wakes and the candidate sites in words."""
 
 import math
 
 import pandas as pd
 
+from stgp_app.presentation.wording import estimate
 from stgp_core.ids import name_some
-from stgp_core.topics.performance.shortfall import TO_INSPECT
+from stgp_core.study import Study
+from stgp_core.topics.performance.verdicts import NO_PEERS, TO_INSPECT
+from stgp_core.topics.siting.prospect import Prospect
 from stgp_core.topics.siting.ranking import Ranking
+from stgp_core.wakes.pairs import power_pairs
+from stgp_core.wakes.polar import Polar
 
-VERDICT, SHORTFALL, MARGIN, ERROR = "verdict", "adjusted_pct", "adjusted_margin_pct", "rmse"
+VERDICT, REAL, SHORTFALL, ERROR = "verdict", "real_pct", "adjusted_pct", "rmse"
+# The ends of each figure's 95% interval. They are listed, but never colour the map.
+INTERVALS = {
+    REAL: ("real_low_pct", "real_high_pct"),
+    SHORTFALL: ("adjusted_low_pct", "adjusted_high_pct"),
+}
+_BEHIND_DEG = 15.0
 
 
 def map_finding(turbines: pd.DataFrame, key: str, heading: str, decimals: int | None) -> str:
     """About the column of `turbine_table` that colours the map."""
     values = turbines[key]
-    if key != VERDICT:
-        low, high = (
-            f"{values[i]:z,.{decimals}f}"
-            + (f" ± {turbines.at[i, MARGIN]:.1f}" if key == SHORTFALL else "")
-            + f" at turbine {i}"
-            for i in (values.idxmin(), values.idxmax())
-        )
-        return f"{heading} runs from {low} to {high}."
-    shortfalls = turbines[SHORTFALL][values.isin(TO_INSPECT)]
-    if not (flagged := list(shortfalls.sort_values(ascending=False).index)):
-        return f"None of the {len(values)} turbines falls clearly short of what its site allows."
+    if key == VERDICT:
+        return _verdicts_finding(values[turbines["order"].sort_values().index])
+
+    def at(turbine: object) -> str:
+        ends = " to ".join(f"{turbines.at[turbine, end]:z.1f}" for end in INTERVALS.get(key, ()))
+        figure = f"{values[turbine]:z,.{decimals}f} at turbine {turbine}"
+        return f"{figure} (95% interval {ends})" if ends else figure
+
+    return f"{heading} runs from {at(values.idxmin())} to {at(values.idxmax())}."
+
+
+def _verdicts_finding(verdicts: pd.Series) -> str:
+    """`verdicts` are in the order to inspect."""
+    judged = int((verdicts != NO_PEERS).sum())
+    if not judged:
+        return "No turbine has enough peers of its own type to be judged."
+    if not (flagged := list(verdicts.index[verdicts.isin(TO_INSPECT)])):
+        return f"None of the {judged} turbines falls clearly short of what its site allows."
     falls = "falls short of what its site allows"
     if len(flagged) > 1:
         falls = "fall short of what their sites allow, worst first"
-    return f"{len(flagged)} of {len(values)} turbines {falls}: {name_some(flagged, 8)}."
+    return f"{len(flagged)} of {judged} turbines {falls}: {name_some(flagged, 8)}."
 
 
 def candidates_finding(ranking: Ranking) -> str:
-    ranked = ranking.ranked
-    if ranked.empty:
-        return "No candidate site can be ranked yet."
+    ranked = ranking.table
     best = ranked.iloc[0]
     if math.isfinite(best["energy_mwh"]):
-        mean, low, high = (f"{best[f'energy{part}_mwh']:,.0f}" for part in ("", "_low", "_high"))
+        mean, low, high = (_tens(best[f"energy{part}_mwh"]) for part in ("", "_low", "_high"))
         amount = f"{mean} MWh a year (95% interval {low} to {high})"
+        taken = f"about {_tens(best['taken_mwh'])} MWh" if best["taken_mwh"] >= 5 else ""
     else:
         mean, low, high = (f"{best[f'power{part}_pct']:.1f}%" for part in ("", "_low", "_high"))
         amount = f"{mean} of rated power on average (95% interval {low} to {high})"
+        taken = f"about {best['taken_pct']:.1f}% of rated" if best["taken_pct"] >= 0.05 else ""
     if len(ranked) == 1:
         sentences = [f"{best.name} should give {amount}."]
     else:
         sentences = [f"{best.name} ranks first of {len(ranked)}, with {amount}."]
-        if close := list(ranked.index[ranked["power_high_pct"] >= best["power_low_pct"]][1:]):
-            sentences.append(f"Its interval overlaps that of {name_some(close)}.")
+    if taken:
+        sentences.append(f"Its wake would take {taken} from the others, {best['most_from']} most.")
+    if close := list(ranked.index[ranked["power_high_pct"] >= best["power_low_pct"]][1:]):
+        sentences.append(f"Its interval overlaps that of {name_some(close)}.")
     if novel := list(ranked.index[ranked["novelty"] > 1]):
         sentences.append(f"The farm has no ground like that of {name_some(novel)}: take care.")
     return " ".join(sentences)
+
+
+def wakes_finding(found: Prospect) -> str:
+    """Empty on a farm with no wakes: `found.notes` then says why."""
+    if found.wakes is None or found.turbines["wake_loss_pct"].isna().all():
+        return ""
+    losses, learnt = (
+        found.turbines[["wake_loss_pct", "wake_loss_margin_pct"]],
+        found.wakes.calibration,
+    )
+    worst = losses["wake_loss_pct"].idxmax()
+    mean, most = (
+        estimate(row.iloc[0], row.iloc[1], "%") for row in (losses.mean(), losses.loc[worst])
+    )
+    sentence = f"Wakes take {mean} of the average turbine's energy, and most from {worst}: {most}."
+    if not learnt.learnt:
+        return sentence
+    depth = estimate(learnt.strength, found.reach * learnt.strength_sd, "times", decimals=2)
+    return f"{sentence} The dips in the records are {depth} as deep as the standard model's."
+
+
+def polar_finding(found: Polar) -> str:
+    """The deepest dip that is surely one, and the turbine that stands upwind of it."""
+    sectors = found.sectors.dropna(subset="margin_pct")
+    usual = sectors["power_pct"].median()
+    top = sectors["power_pct"] + sectors["margin_pct"]
+    if not (top < usual).any():
+        return f"Turbine {found.turbine} shows no clear dip against its neighbours."
+    direction = top.idxmin()
+    dip = estimate(*sectors.loc[direction, ["power_pct", "margin_pct"]], "%", decimals=0)
+    sentence = (
+        f"With the wind from {direction:.0f}°, turbine {found.turbine} makes {dip} of its "
+        f"neighbours' power, against its usual {usual:.0f}%."
+    )
+    if not found.true_north:
+        return f"{sentence} North is unknown, so that direction is the turbines' own."
+    apart = ((found.upwind["bearing_deg"] - direction + 180) % 360 - 180).abs()
+    if (behind := found.upwind[apart <= _BEHIND_DEG]).empty:
+        return f"{sentence} No turbine with records stands close upwind there."
+    return (
+        f"{sentence} It then stands behind {behind.index[0]}, "
+        f"{behind['diameters'].iloc[0]:.1f} rotor diameters away."
+    )
+
+
+def no_polar(study: Study, turbine: str) -> str:
+    """Why `polar` gave None, and what would fill it."""
+    if power_pairs(study) is None:
+        return "Power by direction needs records with timestamps and a wind direction or heading."
+    return f"Turbine {turbine} ran too seldom beside its neighbours to show its power by direction."
+
+
+def _tens(value: float) -> str:
+    return f"{round(value, -1):,.0f}"

@@ -12,16 +12,20 @@ from PIL import Image
 
 from stgp_app.presentation.style import BLUE, VERDICT_COLOURS, VERMILION, rgb
 from stgp_app.presentation.table import Column
-from stgp_app.topics.siting.findings import SHORTFALL, VERDICT
+from stgp_app.topics.siting.findings import INTERVALS, VERDICT
 from stgp_core.arrays import Floats
 from stgp_core.terrain import Relief
-from stgp_core.topics.siting.map_layers import EffectGrid
+from stgp_core.topics.siting.map_layers import MapLayers
 
+CANDIDATE, CANDIDATE_EDGE = "#FFFFFF", "#181C23"  # no verdict has this colour
+ENERGY, CURVE = "Expected energy", "Effect on the curve"
+_NO_FIGURE = VERDICT_COLOURS["no peers"]
 _VIRIDIS = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 _GOOD_TO_BAD = (BLUE, "#E8E8E8", VERMILION)
 _LOSS_TO_GAIN = ("#8C510A", "#D8B365", "#F5F5F5", "#5AB4AC", "#01665E")  # ColorBrewer's BrBG
 _LEAST_REACH_PCT = 1.0  # a scale stretched over less would paint noise as a pattern
-_OPACITY, _FADED_OPACITY = 0.48, 0.1
+_LEAST_SPAN = 0.1  # of the energy, for the same reason
+_OPACITY, _FADED = 0.7, 0.12
 _LIGHT_GROUND, _DARK_GROUND = ("#6E747C", "#FFFFFF"), ("#000000", "#6A727E")
 
 
@@ -52,23 +56,46 @@ def turbine_colours(turbines: pd.DataFrame, shown: Column) -> tuple[pd.Series, s
         present = {v: colour for v, colour in VERDICT_COLOURS.items() if (values == v).any()}
         legend = "".join(swatch(v.capitalize(), f"background:{c}") for v, c in present.items())
         return values.map(lambda verdict: list(rgb(present[verdict]))), legend
-    if shown.key == SHORTFALL:
+    if shown.key in INTERVALS:
         reach = max(values.abs().max(), _LEAST_REACH_PCT)
         scale = Scale(shown.heading, _GOOD_TO_BAD, -reach, reach)
     else:
         scale = Scale(shown.heading, _VIRIDIS, values.min(), values.max(), shown.decimals or 0)
-    return pd.Series(scale.colours(values).astype(int).tolist(), values.index), scale.legend()
+    unknown = values.isna().to_numpy()
+    colours = np.where(unknown[:, None], rgb(_NO_FIGURE), scale.colours(values)).astype(int)
+    legend = scale.legend() + swatch("No figure", f"background:{_NO_FIGURE}") * bool(unknown.any())
+    return pd.Series(colours.tolist(), values.index), legend
 
 
-def effect_scale(effect: EffectGrid) -> Scale:
-    """Set by the ground that the farm has seen, since the rest is guesswork."""
-    reach = np.abs(effect.effect_pct[effect.novelty <= 1]).max(initial=_LEAST_REACH_PCT)
-    return Scale("Terrain effect on energy (%)", _LOSS_TO_GAIN, -reach, reach)
+@dataclass(frozen=True, eq=False)
+class GroundPaint:
+    """A value for each cell of the map's grid, and how strongly to show it, from 0 to 1."""
+
+    values: Floats
+    strength: Floats
+    scale: Scale
+
+    def picture(self) -> str:
+        return _png(self.scale.colours(self.values), _OPACITY * self.strength)
 
 
-def effect_picture(effect: EffectGrid) -> str:
-    opacity = np.select([effect.novelty <= 1, effect.novelty > 1], [_OPACITY, _FADED_OPACITY], 0)
-    return _png(effect_scale(effect).colours(effect.effect_pct), opacity)
+def ground_paint(area: MapLayers, layer: str) -> GroundPaint | None:
+    """For `ENERGY` or `CURVE`. The scale is set by the surer ground, as the rest is guesswork."""
+    novelty = area.layer("novelty")
+    if layer == CURVE:
+        effect = area.layer("curve_effect_pct")
+        reach = np.abs(effect[novelty <= 1]).max(initial=_LEAST_REACH_PCT)
+        scale = Scale("Effect of the curve on energy (%)", _LOSS_TO_GAIN, -reach, reach)
+        return GroundPaint(effect, np.select([novelty <= 1, novelty > 1], [1, _FADED], 0), scale)
+    if layer != ENERGY:
+        return None
+    in_mwh = area.cells["energy_mwh"].notna().all()
+    values, sureness = area.layer("energy_mwh" if in_mwh else "power_pct"), area.layer("sureness")
+    low, high = np.quantile(values[sureness >= np.median(sureness)], [0.02, 0.98])
+    widen = max(_LEAST_SPAN * (low + high) / 2 - (high - low), 0) / 2
+    title, decimals = ("Energy (MWh a year)", 0) if in_mwh else ("Mean power (% of rated)", 1)
+    scale = Scale(title, _LOSS_TO_GAIN, low - widen, high + widen, decimals)
+    return GroundPaint(values, _FADED + (1 - _FADED) * sureness, scale)
 
 
 def relief_picture(relief: Relief, *, dark: bool) -> str:

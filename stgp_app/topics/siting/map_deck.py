@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pydeck
 
-from stgp_app.presentation.style import GREEN, rgb
+from stgp_app.presentation.style import rgb
+from stgp_app.topics.siting.map_colours import CANDIDATE, CANDIDATE_EDGE
 from stgp_app.topics.siting.map_labels import LABEL_PX, label_offsets, short
 from stgp_core.arrays import Floats
 from stgp_core.projection import MapFrame, degree_m
@@ -97,6 +98,23 @@ def picture_layer(view: MapView, id: str, picture: str, bounds: tuple[float, ...
     return _layer("BitmapLayer", id, None, image=f"'{picture}'", bounds=south_west + north_east)
 
 
+def cell_layer(view: MapView, id: str, cells: pd.DataFrame, tips: list[str]) -> pydeck.Layer:
+    """Unseen discs that cover the ground, so that each cell can be pointed at and clicked."""
+    points = view.plane.metres(cells).to_numpy()
+    rows = [{"at": at, "tip": tip} for at, tip in zip(view.at(points), tips, strict=True)]
+    return _layer(
+        "ScatterplotLayer",
+        id,
+        rows,
+        get_position="at",
+        get_radius=0.75 * float(np.linalg.norm(points[1] - points[0])),
+        get_fill_color=[0, 0, 0, 1],
+        pickable=True,
+        auto_highlight=True,
+        highlight_color=[*rgb(CANDIDATE_EDGE), 160],
+    )
+
+
 def grid_layer(view: MapView) -> pydeck.Layer:
     steps = view.grid_m * np.arange(-_GRID_LINES, _GRID_LINES + 1)
     lines = np.array([[[step, steps[0]], [step, steps[-1]]] for step in steps])
@@ -140,8 +158,8 @@ def site_layers(
     layers = [
         _layer("ScatterplotLayer", "held-out", held_out, **ring, **outline),
         _layer("ScatterplotLayer", id, own, pickable=True, **dot, **outline),
-        _diamonds("candidate-edges", marks[len(own) :], view.ink, size * _RING_PX),
-        _diamonds("candidates", marks[len(own) :], list(rgb(GREEN)), size * _RING_PX - 2),
+        _diamonds("candidate-edges", marks[len(own) :], list(rgb(CANDIDATE_EDGE)), size * _RING_PX),
+        _diamonds("candidates", marks[len(own) :], list(rgb(CANDIDATE)), size * _RING_PX - 3),
     ]
     if not labels:
         return layers

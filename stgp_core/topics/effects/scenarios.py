@@ -8,8 +8,14 @@ import numpy as np
 
 from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
-from stgp_core.model.kriging import Kriging
-from stgp_core.topics.effects.what_if import Outcome, Scenario, starting_place, what_if
+from stgp_core.topics.effects.what_if import (
+    Outcome,
+    Scenario,
+    ground_of,
+    starting_place,
+    what_if,
+)
+from stgp_core.topics.siting.prospect import Prospect
 
 _REACH = 0.25  # of a descriptor's range, beyond each end: enough to see the model lose its footing
 _LEAST_STEPS = 60
@@ -36,11 +42,11 @@ class Comparison:
     unfit: list[tuple[Scenario, str]]  # with the reason that the model cannot run it
 
 
-def levers(model: Kriging, start: str | None) -> list[Lever]:
-    """The descriptors, then the conditions other than wind speed."""
-    place, grid, found = starting_place(model, start).iloc[0], model.grid, []
-    for name in model.fit.descriptors:
-        seen = model.fit.places[name].to_numpy()
+def levers(site: Prospect, start: str | None) -> list[Lever]:
+    """The ground, then the conditions other than wind speed."""
+    place, grid, found = starting_place(site.curve, start, site).iloc[0], site.curve.grid, []
+    for name, column in ground_of(site.curve, site).items():
+        seen = column.to_numpy()
         least, most = _LIMITS.get(name, (-math.inf, math.inf))
         low = max(seen.min() - _REACH * np.ptp(seen), min(least, seen.min()))
         high = min(seen.max() + _REACH * np.ptp(seen), max(most, seen.max()))
@@ -52,12 +58,25 @@ def levers(model: Kriging, start: str | None) -> list[Lever]:
     return found
 
 
-def compare(model: Kriging, scenarios: Sequence[Scenario]) -> Comparison:
+def widest_contrast(site: Prospect) -> tuple[Scenario, str] | None:
+    """The turbine on the farm's worst ground given the best, and whose ground that is.
+
+    None if the turbines' ground does not differ.
+    """
+    ground = ground_of(site.curve, site)
+    worth = site.wind.at(ground)["log_ratio"]
+    worst, best = str(worth.idxmin()), str(worth.idxmax())
+    to = {lever.name: lever.start for lever in levers(site, best) if lever.is_descriptor}
+    moved = {v.name: to[v.name] for v in levers(site, worst) if to.get(v.name, v.start) != v.start}
+    return (Scenario(start=worst, descriptors=moved), best) if moved else None
+
+
+def compare(site: Prospect, scenarios: Sequence[Scenario]) -> Comparison:
     """Scenarios outlive the settings that they were saved under, so some may no longer run."""
     outcomes, unfit = [], []
     for scenario in scenarios:
         try:
-            outcomes.append((scenario, what_if(model, scenario)))
+            outcomes.append((scenario, what_if(site.curve, scenario, site)))
         except InputError as error:
             unfit.append((scenario, str(error)))
     return Comparison(outcomes, unfit)

@@ -1,16 +1,20 @@
 """What a turbine would give on other ground or in other weather. Nothing here refits."""
 
 from dataclasses import dataclass, field
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
+from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
 from stgp_core.model.curves import along_speed
 from stgp_core.model.energy import Weibull, annual_mwh, mean_power, year_of_weather
 from stgp_core.model.kriging import Kriging
 from stgp_core.model.novelty import novelty
 from stgp_core.selection import WIND_CLIMATE
+from stgp_core.topics.siting.prospect import Prospect
+from stgp_core.topics.siting.response import response
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,10 +23,10 @@ class Scenario:
 
     name: str = ""
     start: str | None = None  # a turbine's id, or None for the fleet's average terrain
-    descriptors: dict[str, float] = field(default_factory=dict)
+    descriptors: dict[str, float] = field(default_factory=dict)  # also elevation and exposure
     # Typical values of inputs other than wind speed; the whole year shifts with them.
     conditions: dict[str, float] = field(default_factory=dict)
-    wind: Weibull | None = None  # for both the start and the scenario; None is the farm's wind
+    wind: Weibull | None = None  # at the start; None is the wind that the start meets
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,72 +38,118 @@ class Outcome:
     curve: pd.DataFrame
     start_power_pct: float  # mean over the year, % of rated
     start_margin_pct: float  # of rated, for one turbine there
-    change_pct: float  # of the starting energy
+    change_pct: float  # of the starting energy: the sum of the next two
     change_margin_pct: float
+    curve_pct: float  # through the power curve, in the same wind
+    curve_margin_pct: float
+    wind_pct: float  # through the wind that the other ground gets
+    wind_margin_pct: float
     start_mwh: float | None
     change_mwh: float | None
     change_margin_mwh: float | None
     novelty: float  # above 1, the combination of descriptors is outside what the farm has seen
 
 
-def starting_place(model: Kriging, start: str | None) -> pd.DataFrame:
-    places = model.fit.places
+def ground_of(model: Kriging, site: Prospect | None) -> pd.DataFrame:
+    """By turbine, all that a scenario may set of the ground: descriptors, then heights."""
+    ground = model.fit.places[list(model.fit.descriptors)]
+    heights = [name for name in site.wind.scales.heights if name not in ground] if site else []
+    return ground.join(site.ground[heights]) if site else ground
+
+
+def starting_place(model: Kriging, start: str | None, site: Prospect | None = None) -> pd.DataFrame:
+    """One row: a turbine's place, or for None the farm's average ground with no position."""
+    ground = ground_of(model, site)
+    places = ground.combine_first(model.fit.places)
     if start is None:
-        return places[[*model.fit.descriptors, WIND_CLIMATE]].mean().to_frame("fleet").T
+        return places[[*ground, WIND_CLIMATE]].mean().to_frame("fleet").T
     if start not in places.index:
         raise InputError(f"The scenario starts from turbine {start}, which is not in the model.")
     return places.loc[[start]]
 
 
-def what_if(model: Kriging, scenario: Scenario) -> Outcome:
-    grid, descriptors = model.grid, model.fit.descriptors
-    if unused := {*scenario.descriptors, *scenario.conditions} - {*descriptors, *grid.inputs[1:]}:
+def what_if(model: Kriging, scenario: Scenario, site: Prospect | None = None) -> Outcome:
+    """The change in a year's energy. Without `site`, all ground gets the farm's wind."""
+    grid, allowed = model.grid, {*ground_of(model, site), *model.grid.inputs[1:]}
+    if unused := {*scenario.descriptors, *scenario.conditions} - allowed:
         raise InputError(
             f"The scenario sets {', '.join(sorted(unused))}, which is not in the model."
         )
-    start = starting_place(model, scenario.start)
+    for name, value in (scenario.descriptors | scenario.conditions).items():
+        if not (isinstance(value, Real) and np.isfinite(value)):
+            raise InputError(f"The scenario sets {name} to {value!r}. Give a number.")
+    start = starting_place(model, scenario.start, site)
     values = np.repeat(start.to_numpy(dtype=float), 2, axis=0)
     for name, value in scenario.descriptors.items():
         values[1, start.columns.get_loc(name)] = value
     places = pd.DataFrame(values, columns=start.columns)
-    before, after = model.weights(places)
-    at_start, at_end, of_move = model.doubt(places, np.array([[1.0, 0], [0, 1], [-1, 1]]))
+    before, after = weights = model.weights(places)
+    at_start, _, of_move = doubts = model.doubt(places, np.array([[1.0, 0], [0, 1], [-1, 1]]))
 
-    usual, chosen = along_speed(grid, {}), along_speed(grid, scenario.conditions)
-    own_before = model.curves(usual)
-    own_after = model.curves(chosen) if scenario.conditions else own_before
+    year = year_of_weather(grid, scenario.wind)
+    if site and scenario.start and not scenario.wind:
+        year[:, 0] *= site.met_wind[scenario.start]
+    shift = along_speed(grid, scenario.conditions)[0] - along_speed(grid, {})[0]
+    old = mean_power(model, year)
+    new = mean_power(model, year + shift) if shift.any() else old
+    level = float(before @ old)
+    if level <= 0:
+        raise InputError("This wind is too light to give any energy. Choose a higher mean speed.")
+    spread = model.spread(np.column_stack([new, new - old, old]))
+    # From here on, changes and margins are shares of the starting energy.
+    by_curve = float(after @ new) / level - 1
+    ground_margin, weather_margin = model.half_width(spread[:2] * [of_move, at_start]) / level
+    change, margin, wind_margin = by_curve, ground_margin, 0.0
+    if site and scenario.descriptors:
+        # Power shows the ground's whole effect; what the curve does not hold is the wind's.
+        whole, margin = _ground_effect(model, site, places, year[:, 0])
+        change = whole * float(after @ new) / float(after @ old) - 1
+        wind_margin = np.hypot(margin, ground_margin)
+    margin, rating = float(np.hypot(margin, weather_margin)), model.fit.rated_power_kw
+    return Outcome(
+        curve=_curves(model, scenario, weights, doubts),
+        start_power_pct=level,
+        start_margin_pct=float(model.half_width(spread[2] * (at_start + model.quirk))),
+        change_pct=100 * change,
+        change_margin_pct=100 * margin,
+        curve_pct=100 * by_curve,
+        curve_margin_pct=100 * float(np.hypot(ground_margin, weather_margin)),
+        wind_pct=100 * (change - by_curve),
+        wind_margin_pct=100 * float(wind_margin),
+        start_mwh=rating and annual_mwh(level, rating),
+        change_mwh=rating and annual_mwh(change * level, rating),
+        change_margin_mwh=rating and annual_mwh(margin * level, rating),
+        novelty=float(novelty(model.fit.places, places.iloc[1:], model.fit.descriptors)[0]),
+    )
+
+
+def _ground_effect(
+    model: Kriging, site: Prospect, places: pd.DataFrame, speeds: Floats
+) -> tuple[float, float]:
+    """Energy at the second place as a multiple of that at the first, and its 95% margin."""
+    gain = site.wind.at(places)["log_ratio"].diff().iloc[1]
+    half = site.reach * site.wind.difference_sd(places.iloc[:1], places.iloc[1:])
+    low, mean, high = response(model, speeds)(gain + half * np.array([[-1], [0], [1]]))
+    return float(mean), float(abs(high - low) / 2)
+
+
+def _curves(model: Kriging, scenario: Scenario, weights: Floats, doubts: Floats) -> pd.DataFrame:
+    (before, after), (at_start, at_end, of_move) = weights, doubts
+    usual = along_speed(model.grid, {})
+    own_before = own_after = model.curves(usual)
+    if scenario.conditions:
+        own_after = model.curves(along_speed(model.grid, scenario.conditions))
     spread, top = model.spread(own_after), max(float(own_after.max()), 100.0)
     first, mean = np.clip([before @ own_before, after @ own_after], 0, top)
     half = model.half_width((at_end + model.quirk) * spread)
-    curve = {
+    change_variance = of_move * spread + at_start * model.spread(own_after - own_before)
+    columns = {
         "wind_speed": usual[:, 0],
         "start": first,
         "mean": mean,
         "low": np.maximum(mean - half, 0),
         "high": np.minimum(mean + half, top),
         "change": mean - first,
-        "change_margin": model.half_width(
-            of_move * spread + at_start * model.spread(own_after - own_before)
-        ),
+        "change_margin": model.half_width(change_variance),
     }
-
-    year, shift = year_of_weather(grid, scenario.wind), chosen[0] - usual[0]
-    old = mean_power(model, year)
-    new = mean_power(model, year + shift) if shift.any() else old
-    spread = model.spread(np.column_stack([new, new - old, old]))
-    level, change = float(before @ old), float(after @ new - before @ old)
-    if level <= 0:
-        raise InputError("This wind is too light to give any energy. Choose a higher mean speed.")
-    margin = float(model.half_width(spread[:2] @ [of_move, at_start]))
-    rating = model.fit.rated_power_kw
-    return Outcome(
-        curve=pd.DataFrame(curve),
-        start_power_pct=level,
-        start_margin_pct=float(model.half_width(spread[2] * (at_start + model.quirk))),
-        change_pct=100 * change / level,
-        change_margin_pct=100 * margin / level,
-        start_mwh=rating and annual_mwh(level, rating),
-        change_mwh=rating and annual_mwh(change, rating),
-        change_margin_mwh=rating and annual_mwh(margin, rating),
-        novelty=float(novelty(model.fit.places, places.iloc[1:], descriptors)[0]),
-    )
+    return pd.DataFrame(columns)

@@ -84,8 +84,8 @@ def _test_fold(fitter: Fitter, testing: dict[str, Turbine], fold: Fold) -> FoldS
     started = time.thread_time()
     model, scores = fold_model(fitter, fold), {}
     for turbine in (testing[i] for i in fold.held_out if i in testing):
-        records = turbine.kept(*model.grid.inputs, "power_pct")
-        found = model.predict(fitter.places.loc[[turbine.id]], model.grid.conditions(records))
+        records = turbine.kept(*model.grid.inputs, "power_pct", *["time"] * bool(turbine.first))
+        found = model.predict_records(fitter.places.loc[[turbine.id]], records)
         forecast = Forecast(found.mean, found.variance)
         scores[turbine.id] = score(records["power_pct"].to_numpy(), forecast)
     return FoldScores(scores, fold.seconds + time.thread_time() - started)

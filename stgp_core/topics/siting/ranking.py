@@ -1,14 +1,16 @@
-"""A project's candidate sites as places that a model can rank, with every gap named."""
+"""A project's candidate sites, measured and ranked, with every gap named."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.glossary import quantity
@@ -24,28 +26,43 @@ from stgp_core.terrain import (
     raster_digest,
     typical_turbine,
 )
-from stgp_core.topics.siting.candidates import Candidate, rank_candidates
-from stgp_core.topics.siting.map_layers import ON_A_MAP, mixing_warning, shared_rose
+from stgp_core.terrain.options import SIZE_FLAGS, SIZE_RANGE_M
+from stgp_core.terrain.sectors import EXPOSURE
+from stgp_core.topics.siting.candidates import Candidate
+from stgp_core.topics.siting.departure import exposure_by_sector
+from stgp_core.topics.siting.map_layers import HEIGHTS, measurable, mixing_warning, shared_rose
+from stgp_core.topics.siting.prospect import WIND_RANGE, Prospect, prospect
+from stgp_core.topics.siting.taking import taken
+from stgp_core.wakes.gaussian import DIRECTIONS_DEG
 
-_WIND_RANGE = (1.0, 20.0)  # m/s; the mean speeds that `rank_candidates` takes
+# What `stgp sites` and `stgp_core.sites` give for each candidate.
+PUBLIC_COLUMNS = (
+    *(f"power{part}_pct" for part in ("", "_low", "_high")),
+    *(f"energy{part}_mwh" for part in ("", "_low", "_high")),
+    *(WIND_CLIMATE, "wind_effect_pct", "wake_loss_pct", "curve_effect_pct"),
+    *("taken_pct", "taken_mwh"),
+)
 _FAR_KM = 30.0  # beyond this a site hardly shares the farm's weather, or is mistyped
+_CROWDED_DIAMETERS = 2.0
+_OTHER_HEIGHT = 0.1  # of the farm's hub height: worth about 2% of wind
+_MACHINE = (*SIZE_FLAGS, "rated_power_kw")
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """`table` has a row for every candidate, best first; those that lack a descriptor come last.
+    """`table` has a row for every candidate, the most energy first.
 
-    Columns: the position, the descriptors, `distance_km` to the nearest turbine, `rank`, and
-    those of `rank_candidates`.
+    Columns: `rank`, the position, the ground, `distance_km` to the nearest turbine, `wind_stated`,
+    and those of `Prospect.yields` and `taken`.
     """
 
     table: pd.DataFrame
-    descriptors: tuple[str, ...]
+    ground: tuple[str, ...]  # the columns that describe it
     warnings: tuple[str, ...]
-
-    @property
-    def ranked(self) -> pd.DataFrame:
-        return self.table[self.table["rank"].notna()]
+    farm_power_pct: float  # the average turbine's, from which the three parts start
+    # Site x direction (°), in % of the wind that the turbines meet; None with no wakes.
+    free_wind_pct: pd.DataFrame | None = None
+    waked_wind_pct: pd.DataFrame | None = None
 
 
 def rank_sites(
@@ -55,46 +72,85 @@ def rank_sites(
     rasters: Sequence[Path],
     options: TerrainOptions,
 ) -> Ranking:
-    """Descriptors that a candidate does not give are measured on `rasters`, if there are any."""
-    plane, descriptors = map_frame(study.farm), list(study.selection.descriptors)
+    """Ground that a candidate does not give is measured on `rasters`, if there are any."""
+    found, plane = prospect(study, model), map_frame(study.farm)
     frame = list(plane.frame) if plane else []
+    ground = list(dict.fromkeys([*study.selection.descriptors, *found.wind.scales.heights]))
     places = pd.DataFrame([c.values for c in candidates], index=[c.name for c in candidates])
-    places = places.reindex(columns=[*frame, *descriptors, WIND_CLIMATE]).astype(float)
-    warnings: list[str] = []
+    places = places.reindex(columns=[*frame, *ground, WIND_CLIMATE, *_MACHINE]).astype(float)
+    exposure, warnings = None, []
     if plane and rasters:
-        places, warnings = _with_measured(study, places, frame, rasters, options)
-    table = places.assign(distance_km=np.nan, rank=np.nan)
+        places, exposure, warnings = _with_measured(study, places, frame, rasters, options)
+    ratings = pd.Series({i: t.rated_power_kw for i, t in study.farm.turbines.items()}, dtype=float)
+    given = places[[*frame, *ground]].assign(wind_stated=places[WIND_CLIMATE].notna())
+    table = given.join([found.yields(places, exposure), taken(found, places, ratings)])
+    table["distance_km"] = np.nan
     if plane and len(placed := plane.metres(places)):
         turbines = plane.metres(study.farm.sites.table.reindex(list(study.farm.ids)))
         table.loc[placed.index, "distance_km"] = KDTree(turbines).query(placed)[0] / 1000
-    if far := list(table.index[table["distance_km"] > _FAR_KM]):
-        warnings.append(
-            f"Over {_FAR_KM:.0f} km from every turbine, and left off the map: {name_some(far)}. "
-            "Check the coordinates; the farm's weather may not apply there."
-        )
-    gaps = places[descriptors].isna()
-    if lacking := list(places.index[gaps.any(axis=1)]):
-        labels = "; ".join(quantity(name).label for name in descriptors if gaps[name].any())
-        warnings.append(
-            f"Not ranked: {name_some(lacking)}, for lack of {labels}. Add the site again with its "
-            "terrain values, or with a position that an elevation map of the project covers."
-        )
-    if len(complete := places.drop(index=lacking)):
-        kriging = study.model(model)
-        if model == "site" and complete[WIND_CLIMATE].notna().any():
-            warnings.append(
-                "The site model reads a high mean wind speed partly as an anemometer that reads "
-                "high. For wind from a mast or a flow model, rank with the terrain model."
-            )
-        ranked = rank_candidates(kriging, complete).assign(rank=np.arange(len(complete)) + 1)
-        table = ranked.combine_first(table).loc[[*ranked.index, *lacking]]
-        warnings += kriging.cautions(complete)
-    return Ranking(table.rename_axis("site"), tuple(descriptors), tuple(warnings))
+    order = "energy_mwh" if table["energy_mwh"].notna().all() else "power_pct"
+    table = table.sort_values(order, ascending=False).assign(rank=np.arange(len(table)) + 1)
+    warnings += _cautions(found, table.join(places[["hub_height_m"]]), frame, ground)
+    ranking = Ranking(
+        table.rename_axis("site"), tuple(ground), tuple(warnings), found.farm_power_pct
+    )
+    if found.wakes is None:
+        return ranking
+    flow = found.flow(places, exposure)
+    free, waked = (
+        pd.DataFrame(100 * np.exp(logs), places.index, DIRECTIONS_DEG)
+        for logs in (flow.free, flow.free - flow.deficit)
+    )
+    return replace(ranking, free_wind_pct=free, waked_wind_pct=waked)
 
 
 def near_the_farm(table: pd.DataFrame | None) -> pd.DataFrame:
     """The rows of a `Ranking.table` to draw: a mistyped position must not shrink the map."""
     return pd.DataFrame() if table is None else table[table["distance_km"] <= _FAR_KM]
+
+
+def _cautions(
+    found: Prospect, table: pd.DataFrame, frame: list[str], ground: list[str]
+) -> Iterator[str]:
+    gaps = table[ground].isna()
+    labels = "; ".join(quantity(name).label for name in ground if gaps[name].any())
+    heights = found.ground.reindex(columns=["hub_height_m"])["hub_height_m"].dropna()
+    height = heights.median() if len(heights) else np.nan
+    cases = (
+        (
+            table["distance_km"] > _FAR_KM,
+            f"Over {_FAR_KM:.0f} km from every turbine, and left off the map: ",
+            ". Check the coordinates; the farm's weather may not apply there.",
+        ),
+        (
+            gaps.any(axis=1),
+            "The farm's average ground, with a wider interval, stands in at ",
+            f", for lack of: {labels}. Give those, or an elevation map that covers the site.",
+        ),
+        (
+            table[frame].isna().any(axis=1),
+            "No position is given for ",
+            ", so nearby turbines cannot tell its wind or its wakes.",
+        ),
+        (
+            table["replaces"].notna(),
+            "Within a rotor diameter of a turbine, and so taken to replace it: ",
+            ".",
+        ),
+        (
+            table["diameters"] < _CROWDED_DIAMETERS,
+            f"Under {_CROWDED_DIAMETERS:g} rotor diameters from a turbine: ",
+            ". That is too close to build, and too close for the wake model.",
+        ),
+        (
+            ~table["wind_stated"] & ((table["hub_height_m"] / height - 1).abs() > _OTHER_HEIGHT),
+            f"The wind is for the farm's hub height of {height:.0f} m, not for that of ",
+            ". State a mean wind speed at its own height.",
+        ),
+    )
+    for where, before, after in cases:
+        if where.any():
+            yield f"{before}{name_some(list(table.index[where]))}{after}"
 
 
 def _with_measured(
@@ -103,11 +159,12 @@ def _with_measured(
     frame: list[str],
     rasters: Sequence[Path],
     options: TerrainOptions,
-) -> tuple[pd.DataFrame, list[str]]:
-    names = [name for name in study.selection.descriptors if name in ON_A_MAP]
+) -> tuple[pd.DataFrame, Floats | None, list[str]]:
+    """The places with their gaps filled, their exposure by sector, and warnings."""
+    names = [name for name in measurable(study) if name in places]
     wanted = places.loc[places[names].isna().any(axis=1), frame].dropna()
     if wanted.empty:
-        return places, []
+        return places, None, []
     sized, roses = typical_turbine(study.farm.sites, options), {"": shared_rose(study)}
     measure = partial(measure_sites, rasters, Sites(wanted), sized, roses=roses)
     key = digest(raster_digest(rasters), wanted, sized, roses)
@@ -115,10 +172,11 @@ def _with_measured(
         # A few sites take milliseconds, so even a study that only reads the cache measures them.
         found = study.farm.store.cached("candidate-terrain", key, Measurement, measure)
     except InputError as error:
-        return places, [f"The elevation map was not used. {error}"]
-    filled = places.fillna(found.table[names])
-    taken = [name for name in names if filled[name].count() > places[name].count()]
-    return filled, [*found.warnings, *mixing_warning(study, taken)]
+        return places, None, [f"The elevation map was not used. {error}"]
+    filled = places.fillna(found.table.assign(**{EXPOSURE: found.exposure})[names])
+    added = [name for name in names if filled[name].count() > places[name].count()]
+    exposure = exposure_by_sector(Sites(sectors=found.sectors), list(places.index))
+    return filled, exposure, [*found.warnings, *mixing_warning(study, added)]
 
 
 def candidate(study: Study, name: str, values: dict[str, float]) -> Candidate:
@@ -127,19 +185,27 @@ def candidate(study: Study, name: str, values: dict[str, float]) -> Candidate:
         raise InputError("A candidate site needs a name.")
     plane = map_frame(study.farm)
     frame = plane.frame if plane else ()
-    known = (*frame, *study.farm.sites.descriptors, WIND_CLIMATE)
-    kept = {key: float(values[key]) for key in known if np.isfinite(values.get(key, np.nan))}
+    heights = [name for name in HEIGHTS if name in study.farm.sites.table]
+    known = dict.fromkeys([*frame, *study.farm.sites.descriptors, *heights, WIND_CLIMATE])
+    given = [key for key in (*known, *_MACHINE) if pd.notna(values.get(key))]
+    if wrong := [k for k in given if not (isinstance(values[k], Real) and np.isfinite(values[k]))]:
+        raise InputError(f"The {wrong[0]} of {name} is {values[wrong[0]]!r}. Give a number.")
+    kept = {key: float(values[key]) for key in given}
     if sum(key in kept for key in frame) == 1:
         raise InputError(f"{name} has only one of its two coordinates. Give both, or neither.")
     if abs(kept.get("latitude", 0)) > 90 or abs(kept.get("longitude", 0)) > 360:
         raise InputError(f"The latitude and longitude of {name} must be in degrees.")
-    low, high = _WIND_RANGE
+    low, high = WIND_RANGE
     if not low <= kept.get(WIND_CLIMATE, low) <= high:
         raise InputError(
             f"The mean wind speed of {name} is {kept[WIND_CLIMATE]:.3g} m/s. "
             f"It must be from {low:g} to {high:g} m/s."
         )
-    if not kept:
+    low, high = SIZE_RANGE_M
+    if wrong := [key for key in SIZE_FLAGS if not low <= kept.get(key, low) <= high]:
+        label = quantity(wrong[0]).label.lower()
+        raise InputError(f"The {label} of {name} must be from {low:g} to {high:g} m.")
+    if not kept.keys() & known:
         wanted = "; ".join(quantity(key).label for key in known)
         raise InputError(f"{name} has no value that this farm can use. Give some of: {wanted}.")
     return Candidate(name, kept)

@@ -37,11 +37,25 @@ def read_candidates(study: Study, paths: Sequence[Path]) -> list[Candidate]:
         if not 0 < len(table) <= _MOST_SITES:
             raise InputError(f"It has {len(table):,} sites. List from 1 to {_MOST_SITES}.")
         if warnings:  # a cell that counted as missing would be filled from the map, unnoticed
-            raise InputError(f"{warnings[0]} Correct that, and upload it again.")
-        _require_same_frame(study, table)
-        return [candidate(study, str(name), row.to_dict()) for name, row in table.iterrows()]
+            raise InputError(f"{warnings[0]} Correct that, and try again.")
+        return table_candidates(study, table)
     except InputError as error:
-        raise InputError(f"No site of {files} was added. {error}") from error
+        raise InputError(f"No site of {files} was used. {error}") from error
+
+
+def table_candidates(study: Study, table: pd.DataFrame) -> list[Candidate]:
+    """A candidate for each row of a frame with the columns of `Sites.table`."""
+    table = named_rows(table)
+    _require_same_frame(study, table)
+    return [candidate(study, name, row) for name, row in table.to_dict("index").items()]
+
+
+def named_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """A caller's frame with its index as text, and no name twice."""
+    table = table.rename(index=lambda name: str(name).strip())
+    if len(twice := table.index[table.index.duplicated()]):
+        raise InputError(f"Site {twice[0]} is listed twice. Give each row its own name.")
+    return table
 
 
 def read_mean_wind(study: Study, name: str, paths: Sequence[Path]) -> MeasuredWind:

@@ -8,32 +8,34 @@ from stgp_app.frame.widgets import quantity_label
 from stgp_app.presentation.style import ORANGE
 from stgp_app.topics.effects.what_if_findings import start_name
 from stgp_core.model.energy import Weibull
-from stgp_core.model.kriging import Kriging
 from stgp_core.selection import WIND_CLIMATE
 from stgp_core.topics.effects.scenarios import Lever, levers
 from stgp_core.topics.effects.what_if import Scenario
+from stgp_core.topics.siting.prospect import Prospect
 
 _START, _WEIBULL, _SPEED, _SHAPE = "start", "weibull", "weibull-speed", "weibull-shape"
 _FLEET = ""  # no turbine has this id, and a select box would show None as nothing chosen
 _KEPT: dict[str, Any] = {"persist_state": "page"}  # while a job is shown in the widgets' place
-_MOST_IN_VIEW, _SCROLL_PX = 5, 400
+_MOST_IN_VIEW, _SCROLL_PX = 6, 440
 
 
-def load(model: Kriging, scenario: Scenario) -> None:
+def load(site: Prospect, scenario: Scenario) -> None:
     """Set every widget. Call it from a callback, before they are drawn."""
     state = st.session_state
     state[_START], state[_WEIBULL] = scenario.start or _FLEET, scenario.wind is not None
     if scenario.wind:
         state[_SPEED], state[_SHAPE] = scenario.wind.mean_speed, scenario.wind.shape
-    _set_sliders(model, scenario)
+    _set_sliders(site, scenario)
 
 
-def setting_row(model: Kriging) -> tuple[str | None, Weibull | None]:
-    """The starting turbine and the wind."""
-    state = st.session_state
+def setting_row(site: Prospect, opening: Scenario | None) -> tuple[str | None, Weibull | None]:
+    """The starting turbine and the wind. `opening` is on the widgets when the page opens."""
+    state, model = st.session_state, site.curve
+    if opening and _START not in state:
+        load(site, opening)
 
     def restart() -> None:
-        _set_sliders(model, Scenario(start=state[_START] or None))
+        _set_sliders(site, Scenario(start=state[_START] or None))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         start = st.selectbox(
@@ -46,7 +48,9 @@ def setting_row(model: Kriging) -> tuple[str | None, Weibull | None]:
             width=200,
         )
         st.button("Reset sliders", key="reset", icon=":material/restart_alt:", on_click=restart)
-        explanation = "Off, energy is for the wind in the farm's records."
+        if opening:
+            st.button("Worst to best ground", key="contrast", on_click=load, args=(site, opening))
+        explanation = "The wind at the start. Off, it is the wind that the records show there."
         if not st.toggle("Weibull wind", key=_WEIBULL, **_KEPT, help=explanation):
             return start or None, None
         usual = float(model.fit.places[WIND_CLIMATE].mean())
@@ -77,8 +81,8 @@ def sliders(offered: list[Lever]) -> dict[Lever, float]:
     return {lever: round(value, lever.decimals) for lever, value in values.items()}
 
 
-def _set_sliders(model: Kriging, scenario: Scenario) -> None:
-    for lever in levers(model, scenario.start):
+def _set_sliders(site: Prospect, scenario: Scenario) -> None:
+    for lever in levers(site, scenario.start):
         given = scenario.descriptors if lever.is_descriptor else scenario.conditions
         value = given.get(lever.name, lever.start)
         st.session_state[_key(lever)] = min(max(value, lever.low), lever.high)

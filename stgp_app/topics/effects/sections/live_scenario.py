@@ -4,26 +4,35 @@ import streamlit as st
 
 from stgp_app.frame.widgets import answer, chart, plain
 from stgp_app.topics.effects.sections.controls import setting_row, sliders
-from stgp_app.topics.effects.what_if_figures import curve_chart, ground_chart
-from stgp_app.topics.effects.what_if_findings import novelty_warning, outcome_finding
+from stgp_app.topics.effects.what_if_figures import curve_chart, ground_chart, parts_chart
+from stgp_app.topics.effects.what_if_findings import (
+    contrast_finding,
+    novelty_warning,
+    outcome_finding,
+)
 from stgp_core.errors import StgpError
-from stgp_core.model.kriging import Kriging
 from stgp_core.topics.effects.scenarios import levers
-from stgp_core.topics.effects.what_if import Scenario, what_if
+from stgp_core.topics.effects.what_if import Scenario, ground_of, what_if
 from stgp_core.topics.evaluation.explained import Explained
+from stgp_core.topics.siting.prospect import Prospect
 
 
 @st.fragment
-def live_scenario(model: Kriging, share: Explained) -> Scenario:
-    """Returns the scenario on the sliders. `share` says how far to trust those for terrain."""
-    finding = st.container()
-    start, wind = setting_row(model)
+def live_scenario(
+    site: Prospect, contrast: tuple[Scenario, str] | None, share: Explained
+) -> Scenario:
+    """Returns the scenario on the sliders, which open on `contrast`, the `widest_contrast`.
+
+    `share` says how far to trust the ground's effect on the curve.
+    """
+    finding, model = st.container(), site.curve
+    start, wind = setting_row(site, contrast[0] if contrast else None)
     left, right = st.columns([1, 2], gap="medium")
     with left:
-        if values := sliders(levers(model, start)):
+        if values := sliders(levers(site, start)):
             st.caption("Marks: the turbines or the weather; the start in orange.")
-        no_sliders = "There are no terrain sliders, as the model has no descriptors."
-        st.markdown(plain(share.sentence() if model.fit.descriptors else no_sliders))
+        if not any(lever.is_descriptor for lever in values):
+            st.markdown("There are no terrain sliders, as the model has no descriptors.")
     moved = {lever: value for lever, value in values.items() if value != lever.start}
     scenario = Scenario(
         start=start,
@@ -32,20 +41,27 @@ def live_scenario(model: Kriging, share: Explained) -> Scenario:
         wind=wind,
     )
     try:
-        outcome = what_if(model, scenario)
+        outcome = what_if(model, scenario, site)
     except StgpError as error:  # a fragment reruns outside the page's own handler
         finding.error(plain(error), icon=":material/error:")
         return scenario
+    sentence = outcome_finding(scenario, outcome)
+    if contrast and scenario == contrast[0]:
+        sentence = f"{contrast_finding(*contrast)} {sentence}"
     with finding:
-        answer(outcome_finding(scenario, outcome, terrain_proven=share.beyond_chance))
+        answer(sentence)
     with right, st.container(gap="xsmall"):
+        if scenario.descriptors:
+            chart(parts_chart(outcome), key="parts")
         chart(curve_chart(outcome), key="curve")
         if outcome.novelty > 1:
             st.warning(novelty_warning(outcome), icon=":material/warning:")
+        elif scenario.descriptors and model.fit.descriptors and not share.beyond_chance:
+            st.caption(plain(f"Through the curve: {share.sentence()}"))
     ground = {lever.name: value for lever, value in values.items() if lever.is_descriptor}
     if len(ground) > 1:
         among = st.expander("This combination among the turbines", key="among", on_change="rerun")
         if among.open:
             with among:
-                chart(ground_chart(model.fit.places, ground), key="ground")
+                chart(ground_chart(ground_of(model, site), ground), key="ground")
     return scenario

@@ -10,19 +10,19 @@ from stgp_app.topics.effects.sections.controls import load
 from stgp_app.topics.effects.what_if_figures import scenario_chart
 from stgp_app.topics.effects.what_if_findings import unfit_notice
 from stgp_app.topics.effects.what_if_tables import scenario_table
-from stgp_core.model.kriging import Kriging
 from stgp_core.projects import Project
 from stgp_core.topics.effects.scenarios import compare
 from stgp_core.topics.effects.what_if import Scenario
+from stgp_core.topics.siting.prospect import Prospect
 
 
-def saved_section(page: Page, model: Kriging, current: Scenario) -> None:
+def saved_section(page: Page, site: Prospect, current: Scenario) -> None:
     st.subheader("Saved scenarios", anchor=False)
     scenarios = _save_form(page, current)
     if not scenarios:
         st.caption("Saved scenarios are compared here, and go into the report.")
         return
-    comparison = compare(model, scenarios)
+    comparison = compare(site, scenarios)
     for unfit in comparison.unfit:
         st.warning(plain(unfit_notice(*unfit)), icon=":material/warning:")
     if comparison.outcomes:
@@ -35,7 +35,7 @@ def saved_section(page: Page, model: Kriging, current: Scenario) -> None:
             "Put on the sliders",
             key="load",
             on_click=load,
-            args=(model, by_name[name]),
+            args=(site, by_name[name]),
             disabled=any(scenario.name == name for scenario, _ in comparison.unfit),
         )
         if st.button("Delete", key="delete", icon=":material/delete:"):

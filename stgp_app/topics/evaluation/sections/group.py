@@ -6,6 +6,7 @@ from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import plain, table
 from stgp_app.topics.evaluation.findings import group_finding
 from stgp_app.topics.evaluation.sections.comparison import method_comparison
+from stgp_app.topics.evaluation.sections.energy import energy_at_a_site
 from stgp_app.topics.evaluation.tables import distance_table
 from stgp_core.ids import name_some, sorted_ids
 from stgp_core.study import Group
@@ -53,7 +54,10 @@ def group_section(page: Page) -> None:
         return
     distances = distance_from_training(selection, group)
     st.markdown(plain(group_finding(distances)))
-    method_comparison(page, Split(hold_out=group), key="group", button="Test on this group")
+    split = Split(hold_out=group)
+    if method_comparison(page, split, key="group", button="Test on this group"):
+        st.subheader("Their energy, from their sites alone", anchor=False)
+        energy_at_a_site(page, split)
     st.subheader("Distance from the training set", anchor=False)
     table(distance_table(distances))
 

@@ -11,9 +11,10 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import chart, plain, quantity_label, table
 from stgp_app.presentation.wording import count
-from stgp_app.topics.siting.figures import candidate_chart
+from stgp_app.topics.siting.figures import candidate_chart, parts_chart
 from stgp_app.topics.siting.findings import candidates_finding
 from stgp_app.topics.siting.tables import candidate_table
+from stgp_app.topics.siting.wake_figures import candidate_wind_chart
 from stgp_core.errors import InputError, StgpError
 from stgp_core.farm import DEGREES
 from stgp_core.projection import map_frame
@@ -24,21 +25,25 @@ from stgp_core.topics.siting.candidates import Candidate
 from stgp_core.topics.siting.ranking import Ranking, candidate, merged
 from stgp_core.topics.siting.site_files import read_candidates, read_mean_wind
 
-_OUTCOME, _ENTRIES = "candidate-outcome", "candidate-entries"
+_OUTCOME, _ENTRIES, _SHOWN = "candidate-outcome", "candidate-entries", "candidate-shown"
 _FIELDS_IN_A_ROW = 4
 
 
-def candidates_section(page: Page, ranking: Ranking | None) -> None:
+def candidates_section(page: Page, ranking: Ranking | None, notes: Sequence[str]) -> None:
+    """`notes` say what the ranking assumes or leaves out."""
     with st.container():
         if ranking:
             st.markdown(plain(candidates_finding(ranking)))
-            if len(ranking.ranked):
+            if len(ranking.table) > 1:
                 chart(candidate_chart(ranking), key="candidate-chart")
             for warning in ranking.warnings:
                 st.warning(plain(warning), icon=":material/warning:")
             table(candidate_table(ranking))
+            _one_site(ranking)
         elif not page.project.candidates:
-            st.caption("Add the sites that you are considering, to rank them by expected energy.")
+            st.caption("Place, type or upload the sites that you are considering, to rank them.")
+        if notes:
+            st.caption(plain(" ".join(notes)))
     forms = {"Type a site": _typed, "Upload a site table": _listed}
     if page.project.candidates:
         forms |= {"Upload wind records": _wind, "Remove sites": _removal}
@@ -54,6 +59,33 @@ def candidates_section(page: Page, ranking: Ranking | None) -> None:
     if outcome := st.session_state.pop(_OUTCOME, None):
         succeeded, message = outcome
         (st.success if succeeded else st.error)(plain(message))
+
+
+def place_candidate(page: Page, position: dict[str, float]) -> None:
+    """Save a site under the first free number. Call it from a callback."""
+
+    def add(sites: tuple[Candidate, ...]) -> tuple[Candidate, ...]:
+        taken = {site.name for site in sites}
+        name = next(f"Site {n}" for n in range(1, len(taken) + 2) if f"Site {n}" not in taken)
+        st.session_state[_SHOWN] = name
+        return (*sites, Candidate(name, position))
+
+    _change(page, add)
+
+
+def _one_site(ranking: Ranking) -> None:
+    names = list(ranking.table.index)
+    if st.session_state.get(_SHOWN) not in names:
+        st.session_state[_SHOWN] = names[0]
+    site = st.selectbox("Where a site's energy comes from", names, key=_SHOWN, width=300)
+    wind = candidate_wind_chart(ranking, site)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        chart(parts_chart(ranking, site), key="candidate-parts")
+    if wind:
+        with right:
+            chart(wind, key="candidate-wind")
+            st.caption("Its wind speed by direction, in % of the farm's.")
 
 
 def _typed(page: Page) -> None:
@@ -74,7 +106,7 @@ def _typed(page: Page) -> None:
             key=_key(f"value-{name}"),
             placeholder=f"such as {examples[name]:.{decimals}f}" if name in examples else None,
         )
-    hint = "Without a mean wind speed at hub height, the site gets the farm's wind."
+    hint = "A mean wind speed at hub height, free of wakes, overrides the learnt one."
     if plane and page.workspace.rasters:
         hint += " Terrain that you leave blank is measured on the elevation map."
     st.caption(hint)

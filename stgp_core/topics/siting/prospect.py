@@ -1,0 +1,220 @@
+"""What a turbine would make at any site: its wind, less wakes, through its ground's curve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.arrays import Floats
+from stgp_core.errors import InputError
+from stgp_core.ids import name_some
+from stgp_core.intervals import t_quantile
+from stgp_core.model.energy import annual_mwh, mean_power
+from stgp_core.model.kriging import Kriging
+from stgp_core.model.novelty import novelty
+from stgp_core.selection import WIND_CLIMATE
+from stgp_core.site_wind import SiteWind, site_wind
+from stgp_core.study import Study
+from stgp_core.terrain.sectors import SECTORS
+from stgp_core.topics.siting.departure import Departure, departure, exposure_by_sector
+from stgp_core.topics.siting.response import Response, response
+from stgp_core.wakes import Wakes, farm_wakes, why_no_wakes
+from stgp_core.wakes.pairs import power_pairs
+
+WIND_RANGE = (1.0, 20.0)  # m/s; the mean speeds that a site may state
+_WAKE_FORM = 0.15  # of a mean deficit: assumed for the error that remains at the right strength
+_PRIOR_TURBINES = 8  # the site wind's priors are worth about this many
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """Log ratios to the mean wind that the farm's turbines meet, with a row for each site."""
+
+    level: Floats  # free of wakes, over all directions
+    free: Floats  # site x direction; one column on a farm with no wakes
+    deficit: Floats  # to wakes, in the shape of `free`
+    curve: Floats  # site x 1: the change of wind that the ground's effect on the curve is worth
+
+
+@dataclass(frozen=True, eq=False)
+class Prospect:
+    """`sites` have the columns of the site table. What they lack widens the interval."""
+
+    curve: Kriging
+    wind: SiteWind
+    wakes: Wakes | None
+    departure: Departure | None
+    ground: pd.DataFrame  # the site table's rows of the turbines that it learnt from
+    exposure: Floats  # theirs, turbine x sector
+    notes: tuple[str, ...] = ()  # what was assumed or left out
+
+    @cached_property
+    def response(self) -> Response:
+        return response(self.curve, self.speeds, self.wakes.climate if self.wakes else None)
+
+    @property
+    def speeds(self) -> Floats:
+        """A year of the farm's wind, in m/s."""
+        return self.curve.grid.points[:, 0]
+
+    @property
+    def farm_power_pct(self) -> float:
+        """The average turbine's mean power with no stops, in % of rated."""
+        return float(self._own_power.mean())
+
+    def flow(self, sites: pd.DataFrame, exposure: Floats | None = None) -> Flow:
+        """`exposure` is site x 36 sectors, in metres. A stated mean wind speed sets the level."""
+        stated = np.log(_stated_speeds(sites) / self.speeds.mean())
+        curve = self._curve_shift(sites)
+        # Wind learnt from power holds the curve's effect already, which must not count twice.
+        learnt = self.wind.at(sites)["log_ratio"].to_numpy() - curve
+        return self._flow(sites, np.where(np.isnan(stated), learnt, stated), curve, exposure)
+
+    def yields(self, sites: pd.DataFrame, exposure: Floats | None = None) -> pd.DataFrame:
+        """By site, for a new turbine that never stops.
+
+        `power_pct` (% of rated) and `energy_mwh` (a year) have 95% intervals from `*_low_*` to
+        `*_high_*`. Power is the average turbine's, times (1 + `wind_effect_pct`), (1 -
+        `wake_loss_pct`) and (1 + `curve_effect_pct`). `mean_wind_speed` (m/s) is free of wakes.
+        """
+        flow = self.flow(sites, exposure)
+        table = self._parts(flow).set_axis(sites.index)
+        half = self.reach * self._sd(sites, flow)[:, None]
+        met = flow.free - flow.deficit + flow.curve
+        # More wind can mean less energy, once storms stop the turbine.
+        powers = self.farm_power_pct * np.array([self.response(met + n * half) for n in (0, -1, 1)])
+        rating = _column(sites, "rated_power_kw")
+        rating = np.where(rating > 0, rating, self.curve.fit.rated_power_kw or np.nan)
+        for part, power in (("", powers[0]), ("_low", powers.min(0)), ("_high", powers.max(0))):
+            table[f"power{part}_pct"] = power = np.clip(power, 0, 100)
+            table[f"energy{part}_mwh"] = annual_mwh(power, rating)
+        fit = self.curve.fit
+        ground = sites.reindex(columns=list(fit.descriptors))
+        return table.assign(novelty=novelty(fit.places, ground, fit.descriptors))
+
+    @cached_property
+    def turbine_flow(self) -> Flow:
+        """At the turbines that it learnt from, given their own records too."""
+        curve = self._curve_shift(self.ground)
+        level = self.wind.turbines["log_ratio"][self.ground.index].to_numpy() - curve
+        return self._flow(self.ground, level, curve, self.exposure)
+
+    @cached_property
+    def turbines(self) -> pd.DataFrame:
+        """By turbine: `site_wind_pct`, its wake-free wind speed against the turbines' average,
+        and `wake_loss_pct`, of its energy (NaN with no wakes); each with a 95% `*_margin_pct`."""
+        flow, reach = self.turbine_flow, self.reach
+        loss = self._parts(flow)["wake_loss_pct"].to_numpy()
+        if self.wakes:
+            loss = np.where(self.wakes.layout.placed(self.ground), loss, np.nan)
+        columns = {
+            "site_wind_pct": 100 * np.expm1(flow.level - flow.level.mean()),
+            "site_wind_margin_pct": 100 * reach * self.wind.turbines["sd"][self.ground.index],
+            "wake_loss_pct": loss,
+            "wake_loss_margin_pct": reach * self.wake_doubt * loss,
+        }
+        return pd.DataFrame(columns, self.ground.index).rename_axis("turbine")
+
+    @cached_property
+    def met_wind(self) -> pd.Series:
+        """By turbine: the wind that it meets, wakes and all, as a multiple of the farm's."""
+        multiple = self.response(self.turbine_flow.free - self.turbine_flow.deficit)
+        return pd.Series(np.exp(self.response.log_wind_for(multiple)), self.ground.index)
+
+    @property
+    def reach(self) -> float:
+        """The multiple of a standard deviation that gives a 95% interval."""
+        return t_quantile(len(self.ground) + _PRIOR_TURBINES)
+
+    @property
+    def wake_doubt(self) -> float:
+        """The standard deviation of a wake loss, as a share of it."""
+        if self.wakes is None:
+            return 0.0
+        found = self.wakes.calibration
+        return float(np.hypot(found.strength_sd / max(found.strength, 0.1), _WAKE_FORM))
+
+    def _flow(
+        self, sites: pd.DataFrame, level: Floats, curve: Floats, exposure: Floats | None
+    ) -> Flow:
+        deficit = self.wakes.at(sites) if self.wakes else np.zeros((len(sites), 1))
+        free = level[:, None] + np.zeros_like(deficit)
+        if self.wakes and self.departure:
+            position = self.wakes.layout.plane.metres(sites).reindex(sites.index).to_numpy()
+            unknown = np.full((len(sites), SECTORS), np.nan)
+            free += self.departure.at(position, unknown if exposure is None else exposure)
+        return Flow(level, free, deficit, curve[:, None])
+
+    def _parts(self, flow: Flow) -> pd.DataFrame:
+        waked = flow.free - flow.deficit
+        steps = np.maximum([self.response(v) for v in (flow.free, waked, waked + flow.curve)], 1e-9)
+        columns = {
+            WIND_CLIMATE: self.speeds.mean() * np.exp(flow.level),
+            "wind_effect_pct": 100 * (steps[0] - 1),
+            "wake_loss_pct": 100 * (1 - steps[1] / steps[0]) if self.wakes else np.nan,
+            "curve_effect_pct": 100 * (steps[2] / steps[1] - 1),
+        }
+        return pd.DataFrame(columns)
+
+    def _sd(self, sites: pd.DataFrame, flow: Flow) -> Floats:
+        """Of the log wind that would give the turbine's energy through the fleet's curve."""
+        variance = self.wind.at(sites)["sd"].to_numpy() ** 2 + self.wind.sampling_sd**2
+        if (stated := np.isfinite(_stated_speeds(sites))).any():
+            places = self._for_curve(sites[stated])
+            doubt = self.curve.doubt(places, np.eye(len(places))) + self.curve.quirk
+            sd = np.sqrt(doubt * self.curve.spread(self._own_power[:, None])) / self.farm_power_pct
+            variance[stated] = self.response.log_wind_for(1 + sd) ** 2
+        if self.wakes:
+            variance += (self.wake_doubt * flow.deficit @ self.wakes.climate.rose) ** 2
+            variance += ~self.wakes.layout.placed(sites) * self.wakes.mean_deficit.var()
+        return np.sqrt(variance)
+
+    def _curve_shift(self, sites: pd.DataFrame) -> Floats:
+        power = self.curve.weights(self._for_curve(sites)) @ self._own_power
+        return self.response.log_wind_for(power / self._usual_ground_power)
+
+    def _for_curve(self, sites: pd.DataFrame) -> pd.DataFrame:
+        """Unknown ground is the average. A site's true wind says nothing of an anemometer."""
+        usual = self.curve.fit.places[list(self.curve.fit.descriptors)].mean()
+        columns = [name for name in self.curve.fit.places if name != WIND_CLIMATE]
+        return sites.reindex(columns=columns).astype(float).fillna(usual)
+
+    @cached_property
+    def _own_power(self) -> Floats:
+        return mean_power(self.curve, self.curve.grid.points)
+
+    @cached_property
+    def _usual_ground_power(self) -> float:
+        return float((self.curve.weights(self._for_curve(self.ground)) @ self._own_power).mean())
+
+
+def prospect(study: Study, model: str) -> Prospect:
+    """From every turbine in use, with the curve of `model`."""
+    power_pairs(study)  # for `polar`, which a farm with no wakes may still have
+    return prospect_from(study, study.model(model), site_wind(study))
+
+
+def prospect_from(study: Study, curve: Kriging, wind: SiteWind) -> Prospect:
+    """From the turbines that `curve` and `wind` were fitted to, and no power of any other."""
+    ids, sites = list(curve.fit.pseudo.ids), study.farm.sites
+    without = tuple(i for i in study.selection.ids if i not in ids)
+    wakes = farm_wakes(study, without)
+    notes = wakes.layout.notes if wakes else (why_no_wakes(study),)
+    if wakes and not wakes.calibration.learnt:
+        notes += ("The records say little about the wakes' strength, so it is near the standard.",)
+    ground, exposure = sites.table.reindex(ids), exposure_by_sector(sites, ids)
+    return Prospect(curve, wind, wakes, departure(study, wakes, without), ground, exposure, notes)
+
+
+def _column(sites: pd.DataFrame, name: str) -> Floats:
+    return sites.reindex(columns=[name]).to_numpy(dtype=float)[:, 0]
+
+
+def _stated_speeds(sites: pd.DataFrame) -> Floats:
+    speeds, (low, high) = _column(sites, WIND_CLIMATE), WIND_RANGE
+    if wrong := list(sites.index[(speeds < low) | (speeds > high)]):
+        raise InputError(
+            f"The mean wind speed of {name_some(wrong)} must be from {low:g} to {high:g} m/s."
+        )
+    return speeds
