@@ -1,12 +1,12 @@
 """The results that every page and the report draw on, computed together and cached."""
 
-from stgp_core.site_wind import site_wind
 from stgp_core.study import Study
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
 from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.siting.prospect import prospect
 
 
 def analyse(study: Study, model: str) -> None:
@@ -14,7 +14,7 @@ def analyse(study: Study, model: str) -> None:
     study.leave_one_out()  # too few turbines are refused before any long work
     for name in dict.fromkeys([model, "terrain", "site"]):
         study.model(name)
-    site_wind(study)
+    prospect(study, model)
     underperformance(study, model)
     evaluate(study, standard_methods(model))
     effects(study, model)

@@ -42,8 +42,8 @@ _LIMITS = (
     "no file shows can look like a weak turbine, and a loss that neighbours share can pass.",
     "Yearly energy assumes a year of the recorded weather with no stops. A short or unusual "
     "record makes it less reliable than its interval suggests.",
-    "Effects are patterns among this farm's turbines, not proof of cause. Wakes are not modelled, "
-    "and predictions for ground unlike the farm's are extrapolation.",
+    "Effects are patterns among this farm's turbines, not proof of cause. Predictions for ground "
+    "unlike the farm's are extrapolation, and turbines that are not in the files cast no wakes.",
 )
 
 
