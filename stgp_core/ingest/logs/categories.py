@@ -29,8 +29,9 @@ _MEANINGS = {
     ),
     ICING: any_of("ice|iced|(de)?icing|eis(ansatz|erkennung)?|vereis~|givre|hielo|gelo|ghiaccio"),
     CURTAILMENT: any_of(
-        "curtail~|de ?rat(e|ed|ing)|(power|output) (limit~|reduc~)|(reduced|limited) (power|output)",
-        "noise|shadow|flicker|bats?|birds?|sector management|requested shutdown|partial performance",
+        "curtail~|de ?rat(e|ed|ing)|(power|output) (limit~|reduc~)",
+        "(reduced|limited) (power|output)|partial performance",
+        "noise|shadow|flicker|bats?|birds?|sector management|requested shutdown",
         "negative prices?|dispatch~|redispatch|eins ?man|~drossel~|abregel~|~begrenzung|~reduzier~",
         "schatten~|schall~|fledermaus~|bridage|chiropt~|limitacion|limitazione|limitacao",
     ),
