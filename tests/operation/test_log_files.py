@@ -36,7 +36,7 @@ Turbine,Start,End,Code,Message
 WTG 2,2024-03-13 10:05,2024-03-13 12:35,310,Pitch fault""",
     "detected and reset": """
 Unit;Serial no.;Code;Description;Detected;Device ack.;Reset/Run;Event type;Severity
-T02;20417;310;Pitch error A;13/03/2024 10:05:00;13/03/2024 10:30:00;13/03/2024 12:35:00;Alarm log (A);201""",
+T02;20417;310;Pitch error A;13/03/2024 10:05;13/03/2024 10:30;13/03/2024 12:35;Alarm log (A);201""",
     "time on and off": """
 TimeOn,TimeOff,StationId,Alarmcode,Description
 2024-03-13 10:05:00,2024-03-13 12:35:00,2,310,Converter tripped""",
