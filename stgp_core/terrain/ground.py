@@ -44,10 +44,10 @@ class _Mosaic:
 
     def doubts(self) -> Iterator[str]:
         tile, axis = self.first, self.first.crs.axis_info[0]
-        if tile.crs.is_projected and axis.unit_conversion_factor != 1 and not tile.height_unit_m:
+        if tile.crs.is_projected and axis.unit_conversion_factor < 1 and not tile.height_unit_m:
             yield (
                 f"{tile.name} has coordinates in {axis.unit_name} and no unit for its heights, "
-                "which were read as metres. If they are feet, set the band's unit to 'ft'."
+                "which were read as feet too. If they are metres, give --height-unit m."
             )
         if self.cell_m > _COARSE_M:
             yield (
@@ -117,20 +117,29 @@ class Ground:
     names: tuple[str, ...]
 
     def degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """Longitude and latitude of points in the system of the projected raster under them."""
+        """Longitude and latitude of points in the system of the projected raster under them.
+
+        The points are in metres, or else in the raster's own unit if only that puts them on it.
+        """
         tiles = [t for mosaic in self.mosaics for t in mosaic.corners if t.crs.is_projected]
+        others = [self.given_crs, *(tile.crs for tile in tiles)]
         systems = [
-            *(tile.crs for tile in tiles if _holds_any(tile, x, y)),
-            self.given_crs,
-            *(tile.crs for tile in tiles),
+            *(
+                (tile.crs, unit)
+                for tile in tiles
+                for unit in (_unit_m(tile.crs), 1.0)
+                if _holds_any(tile, x / unit, y / unit)
+            ),
+            *((crs, _unit_m(crs)) for crs in others if crs is not None and crs.is_projected),
         ]
-        crs = next((s for s in systems if s is not None and s.is_projected), None)
-        if crs is None:
+        if not systems:
             raise InputError(
                 "The elevation map is in degrees but the site table has only x and y. Add latitude "
                 "and longitude to it, or name the system of x and y with --crs."
             )
-        return pyproj.Transformer.from_crs(crs, _DEGREES, always_xy=True).transform(x, y)
+        crs, unit = systems[0]
+        to_degrees = pyproj.Transformer.from_crs(crs, _DEGREES, always_xy=True)
+        return to_degrees.transform(x / unit, y / unit)
 
     def doubts(self, longitude: Floats, latitude: Floats) -> Iterator[str]:
         """Warnings about the rasters that give these points their heights."""
@@ -166,14 +175,16 @@ class Ground:
 
 
 @contextmanager
-def open_ground(rasters: Sequence[Path], crs: str | None) -> Iterator[Ground]:
+def open_ground(
+    rasters: Sequence[Path], crs: str | None, height_unit: str | None = None
+) -> Iterator[Ground]:
     """Open `rasters`, taking those that name no coordinate system to be in `crs`."""
     if not rasters:
         raise InputError("There is no elevation map. Add a .tif, .asc or .hgt file.")
     given = parse_crs(crs) if crs else None
     with ExitStack() as stack:
         paths = sorted(rasters, key=lambda path: (path.name, path))
-        tiles = [stack.enter_context(open_tile(path, given)) for path in paths]
+        tiles = [stack.enter_context(open_tile(path, given, height_unit)) for path in paths]
         mosaics: list[_Mosaic] = []
         for tile in tiles:
             for mosaic in mosaics:
@@ -189,6 +200,10 @@ def open_ground(rasters: Sequence[Path], crs: str | None) -> Iterator[Ground]:
 def _matrix(tile: Tile) -> Floats:
     """From (column, row, 1) to (x, y, 1)."""
     return np.array(tuple(tile.dataset.transform)).reshape(3, 3)
+
+
+def _unit_m(crs: pyproj.CRS) -> float:
+    return crs.axis_info[0].unit_conversion_factor
 
 
 def _holds_any(tile: Tile, x: Floats, y: Floats) -> bool:

@@ -114,5 +114,6 @@ def _elevation_doubts(table: pd.DataFrame, measured: pd.Series) -> Iterator[str]
             yield (
                 f"The elevation map differs from the site table's elevation by up to "
                 f"{far.max():.0f} m, at {name_some(list(far.index))}. Check the coordinate "
-                "system, and that both give ground height in metres."
+                "system, and that both give ground height in metres. If the map's heights are "
+                "feet, give --height-unit ft."
             )

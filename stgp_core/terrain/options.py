@@ -7,6 +7,7 @@ from stgp_core.errors import InputError
 # Wide enough for any turbine, narrow enough to catch centimetres and kilometres.
 SIZE_RANGE_M = (10.0, 500.0)
 SIZE_FLAGS = {"hub_height_m": "--hub-height", "rotor_diameter_m": "--rotor-diameter"}
+HEIGHT_UNITS_M = {"m": 1.0, "ft": 0.3048}
 
 
 class MissingCrsError(InputError):
@@ -20,8 +21,11 @@ class TerrainOptions:
     crs: str | None = None
     hub_height_m: float | None = None
     rotor_diameter_m: float | None = None
+    height_unit: str | None = None  # of a raster's heights: a key of `HEIGHT_UNITS_M`
 
     def __post_init__(self) -> None:
+        if self.height_unit not in (None, *HEIGHT_UNITS_M):
+            raise InputError(f"--height-unit is '{self.height_unit}'. Give m or ft.")
         low, high = SIZE_RANGE_M
         for name, flag in SIZE_FLAGS.items():
             size = getattr(self, name)

@@ -29,7 +29,7 @@ def opened(rasters: Sequence[Path], options: TerrainOptions) -> "AbstractContext
     """The ground under `rasters`. This is the only door to rasterio, which is slow to import."""
     from stgp_core.terrain.ground import open_ground
 
-    return open_ground(rasters, options.crs)
+    return open_ground(rasters, options.crs, options.height_unit)
 
 
 def frame_of(table: pd.DataFrame) -> tuple[str, str]:

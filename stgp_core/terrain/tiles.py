@@ -14,7 +14,7 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
-from stgp_core.terrain.options import MissingCrsError
+from stgp_core.terrain.options import HEIGHT_UNITS_M, MissingCrsError
 
 # Other drivers, such as VRT, let a file point at other files and at servers.
 _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".hgt": "SRTMHGT"}
@@ -22,7 +22,6 @@ _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".hgt": "SRTMH
 _NO_SIDE_FILES = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
 # Beyond the Dead Sea and Everest, a value is an undeclared no-data code such as -9999.
 _HEIGHT_RANGE_M = (-450.0, 8900.0)
-_FOOT_M = 0.3048
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Tile:
     name: str
     dataset: Any
     crs: pyproj.CRS
-    height_unit_m: float | None  # None where the file does not say
+    height_unit_m: float | None  # None where neither the file nor the analyst says
 
     def read(self, rows: tuple[int, int], columns: tuple[int, int]) -> Floats:
         """Heights in metres, NaN in holes."""
@@ -41,13 +40,17 @@ class Tile:
                 f"{self.name} is damaged or cut short. Download or export it again."
             ) from error
         heights = cells.filled(np.nan) * self.dataset.scales[0] + self.dataset.offsets[0]
-        heights *= self.height_unit_m or 1.0
+        # Surveys that measure across in feet measure upwards in feet too.
+        across_m = self.crs.axis_info[0].unit_conversion_factor if self.crs.is_projected else 1.0
+        heights *= self.height_unit_m or (across_m if across_m < 1 else 1.0)
         low, high = _HEIGHT_RANGE_M
         return np.where((heights >= low) & (heights <= high), heights, np.nan)
 
 
 @contextmanager
-def open_tile(path: Path, fallback_crs: pyproj.CRS | None) -> Iterator[Tile]:
+def open_tile(
+    path: Path, fallback_crs: pyproj.CRS | None, height_unit: str | None
+) -> Iterator[Tile]:
     with rasterio.Env(GTIFF_REPORT_COMPD_CS="YES", **_NO_SIDE_FILES), _open(path) as dataset:
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise InputError(
@@ -63,7 +66,8 @@ def open_tile(path: Path, fallback_crs: pyproj.CRS | None) -> Iterator[Tile]:
                 f"{path.name} does not name its coordinate system. Give it with --crs "
                 "(such as EPSG:27700) or, for an ASCII grid, add its .prj file."
             )
-        yield Tile(path.name, dataset, crs.to_2d(), _height_unit_m(dataset.units[0], crs))
+        unit_m = _height_unit_m(dataset.units[0], crs) or HEIGHT_UNITS_M.get(height_unit or "")
+        yield Tile(path.name, dataset, crs.to_2d(), unit_m)
 
 
 def parse_crs(text: str) -> pyproj.CRS:
@@ -99,7 +103,7 @@ def _open(path: Path) -> Any:
 def _height_unit_m(band_unit: str | None, crs: pyproj.CRS) -> float | None:
     unit = (band_unit or "").lower()
     if any(word in unit for word in ("ft", "foot", "feet")):
-        return _FOOT_M
+        return HEIGHT_UNITS_M["ft"]
     if unit == "m" or unit.startswith("met"):
         return 1.0
     return next((a.unit_conversion_factor for a in crs.axis_info if a.direction == "up"), None)

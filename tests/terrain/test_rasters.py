@@ -10,7 +10,7 @@ from rasterio import Affine
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.terrain import MissingCrsError, TerrainOptions, ground, measure_sites, raster_digest
-from tests.terrain.landforms import OPTIONS, UTM, grid, hill, plane, raster, save, sites_at
+from tests.terrain.landforms import OPTIONS, UTM, convert, grid, hill, plane, raster, save, sites_at
 
 SITES = sites_at(A=(0, 0), B=(-420, 310), C=(600, -250))
 FEET = "+proj=utm +zone=32 +datum=WGS84 +units=ft"
@@ -43,8 +43,21 @@ def test_heights_in_feet_are_converted_or_doubted(tmp_path, whole):
     heights, transform = grid(hill, crs=FEET, cell=65.0)
     stated = save(tmp_path / "stated.tif", heights / 0.3048, transform, crs=FEET, unit="ft")
     np.testing.assert_allclose(sectors_of(stated)[:, 2], sectors_of(whole)[:, 2], atol=0.1)
-    unstated = save(tmp_path / "unstated.tif", heights, transform, crs=FEET)
-    assert "read as metres" in measure_sites([unstated], SITES, OPTIONS).warnings[0]
+    unstated = save(tmp_path / "unstated.tif", heights / 0.3048, transform, crs=FEET)
+    np.testing.assert_allclose(sectors_of(unstated), sectors_of(stated))
+    assert "--height-unit m" in measure_sites([unstated], SITES, OPTIONS).warnings[0]
+    metric = save(tmp_path / "metric.tif", heights, transform, crs=FEET)
+    told = sectors_of(metric, options=replace(OPTIONS, height_unit="m"))
+    np.testing.assert_allclose(told[:, 2], sectors_of(stated)[:, 2], atol=0.01)
+
+
+@pytest.mark.parametrize("crs", [UTM, FEET])
+def test_eastings_in_metres_or_in_the_maps_feet_find_their_place(tmp_path, crs):
+    path = raster(tmp_path / "feet.tif", hill, crs=FEET, cell=65.0)
+    x, y = convert("EPSG:4326", crs, *SITES.table[["longitude", "latitude"]].to_numpy().T)
+    projected = Sites(pd.DataFrame({"x_m": x, "y_m": y}, SITES.table.index))
+    found, true = (measure_sites([path], s, OPTIONS).table["elevation"] for s in (projected, SITES))
+    np.testing.assert_allclose(found, true, atol=0.01)
 
 
 def test_tiles_show_no_seam(tmp_path, whole):
