@@ -5,15 +5,16 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from typing import Any, TypeVar
 
 import platformdirs
 from filelock import FileLock
 
-from stgp_core.errors import InputError, StaleCacheError
+from stgp_core.errors import InputError, StaleCacheError, StorageError
 from stgp_core.store import codec
-from stgp_core.store.atomic import PARTIAL_SUFFIX, atomic_write, explain_disk_errors
+from stgp_core.store.atomic import PARTIAL_SUFFIX, atomic_write, explain_disk_errors, patiently
 from stgp_core.store.code import CODE
 
 Value = TypeVar("Value")
@@ -21,6 +22,8 @@ Value = TypeVar("Value")
 _HEADER = codec.Header("stgp-cache", 1)
 _DEFAULT_CAP_GB = 10.0  # about 30 farm-years of 66 turbines
 _ABANDONED_SECONDS = 3600
+_OUTDATED_SECONDS = 7 * 24 * 3600  # two releases may share a home for a while
+_RASTERS = "rasters"
 _CLOCK_SLACK_SECONDS = 1  # file times are coarser than the clock
 _REBUILDS = 2
 
@@ -33,17 +36,63 @@ class Store:
         self.home = Path(chosen).expanduser().resolve()
         self.cache = self.home / "cache"
         self.entries = self.cache / CODE  # cluster workers are sent this, and so write here too
+        self._project: str | None = None
+
+    def for_project(self, id: str) -> "Store":
+        """The same store, which notes every entry that it uses, so that `forget` can find them."""
+        store = copy(self)
+        store._project = id
+        return store
 
     def path(self, kind: str, key: str) -> Path:
         return self.entries / kind / f"{key}.zip"
 
     def touch(self, kind: str, key: str) -> bool:
         """Whether the entry exists. It then counts as just used, and is evicted last."""
+        path = self.path(kind, key)
         try:
-            os.utime(self.path(kind, key))
+            os.utime(path)
+        except PermissionError:  # it is there, and another process holds it
+            pass
         except OSError:
             return False
+        self.claim(path)
         return True
+
+    def claim(self, entry: Path) -> None:
+        """Note that the project in hand, if any, uses this entry or folder of unpacked maps."""
+        if self._project:
+            with suppress(OSError):  # a full disk must not keep a finished result from being read
+                note = self._claims / self._project / f"{entry.parent.name}+{entry.name}"
+                if not note.exists():
+                    note.parent.mkdir(parents=True, exist_ok=True)
+                    note.touch()
+
+    def forget(self, project: str) -> None:
+        """Remove every entry that this project used, and that no other project does.
+
+        What other versions of the code left cannot be told apart, and is of no use: it all goes.
+        """
+        own = self._claims / project
+        shared = {note.name for note in self._claims.glob("*/*") if note.parent != own}
+        for name in {note.name for note in own.glob("*")} - shared:
+            kind, _, entry = name.partition("+")
+            _remove((self.cache if kind == _RASTERS else self.entries) / kind / entry)
+        _remove(own)
+        if outdated := self._outdated():
+            for folder in self.cache.glob(f"{_RASTERS}/*/"):
+                if f"{_RASTERS}+{folder.name}" not in shared:
+                    outdated.append(folder)
+        for folder in outdated:
+            _remove(folder)
+        self._remove_abandoned()
+
+    @property
+    def _claims(self) -> Path:
+        return self.entries / "claims"
+
+    def _outdated(self) -> list[Path]:
+        return [f for f in self.cache.glob("*/") if f != self.entries and f.name != _RASTERS]
 
     def load(self, kind: str, key: str, of: type[Value]) -> Value | None:
         """The entry, or None. A damaged one is removed, so that it gets rebuilt."""
@@ -66,8 +115,15 @@ class Store:
         return value
 
     def save(self, kind: str, key: str, value: Any) -> None:
-        with atomic_write(self.path(kind, key), durable=False) as file:
-            codec.write(file, value, _HEADER, skip=(Store,))
+        path = self.path(kind, key)
+        self.claim(path)
+        try:
+            with atomic_write(path, durable=False) as file:
+                codec.write(file, value, _HEADER, skip=(Store,))
+        except StorageError as error:
+            # Whoever holds the entry open is reading the very value that we would put there.
+            if not (isinstance(error.__cause__, PermissionError) and codec.is_intact(path)):
+                raise
 
     def discard(self, kind: str, key: str) -> None:
         with suppress(OSError):
@@ -118,9 +174,14 @@ class Store:
         Entries used since the `keep_since` timestamp belong to the work in hand and stay.
         Projects live outside the cache folder and are never touched.
         """
+        for folder in self._outdated():
+            with suppress(OSError):
+                uses = [path.stat().st_mtime for path in (folder, *folder.glob("*/*.zip"))]
+                if time.time() - max(uses) > _OUTDATED_SECONDS:
+                    _remove(folder)
         entries = []
         # Elevation maps unpacked from zips are folders; every other entry is one file.
-        for path in (*self.cache.glob("*/*/*.zip"), *self.cache.glob("rasters/*/")):
+        for path in (*self.cache.glob("*/*/*.zip"), *self.cache.glob(f"{_RASTERS}/*/")):
             with suppress(OSError):
                 parts = path.rglob("*") if path.is_dir() else [path]
                 entries.append((path.stat().st_mtime, sum(p.stat().st_size for p in parts), path))
@@ -128,14 +189,24 @@ class Store:
         for used, size, path in sorted(entries):
             if excess <= 0 or used >= keep_since:
                 break
-            with suppress(OSError):
-                (shutil.rmtree if path.is_dir() else os.unlink)(path)
-                excess -= size
-                path.with_suffix(".lock").unlink()
+            _remove(path)
+            excess -= size
+        self._remove_abandoned()
+
+    def _remove_abandoned(self) -> None:
         for path in self.cache.glob(f"*/*/*{PARTIAL_SUFFIX}"):  # left by killed jobs
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                     path.unlink()
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        if path.is_dir():
+            patiently(lambda: shutil.rmtree(path))
+        else:
+            patiently(path.unlink)
+            path.with_suffix(".lock").unlink()
 
 
 def _cap_bytes() -> float:

@@ -18,6 +18,7 @@ import pandas as pd
 import pyarrow as pa
 
 from stgp_core.errors import StorageError
+from stgp_core.store.atomic import patiently
 
 Value = TypeVar("Value")
 
@@ -67,7 +68,7 @@ def write(file: BinaryIO, value: Any, header: Header, *, skip: tuple[type, ...] 
 
 def read_header(path: Path) -> Header:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with _opened(path) as archive:
             return msgspec.json.decode(archive.read("format.json"), type=Header)
     except _DAMAGE as error:
         raise UnreadableError(str(error)) from error
@@ -75,7 +76,7 @@ def read_header(path: Path) -> Header:
 
 def is_intact(path: Path) -> bool:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with _opened(path) as archive:
             return archive.testzip() is None
     except _DAMAGE:
         return False
@@ -83,7 +84,7 @@ def is_intact(path: Path) -> bool:
 
 def read(path: Path, kind: type[Value], *, given: Mapping[type, Any] | None = None) -> Value:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with _opened(path) as archive:
 
             def fetch(expected: type, name: str) -> Any:
                 if given and expected in given:
@@ -110,6 +111,10 @@ _DAMAGE = (
     msgspec.MsgspecError,
     pa.ArrowException,
 )
+
+
+def _opened(path: Path) -> zipfile.ZipFile:
+    return patiently(lambda: zipfile.ZipFile(path))
 
 
 def _as_bytes(part: Any) -> memoryview:
