@@ -9,6 +9,7 @@ from stgp_core.farm import Farm
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import raster_paths
 from stgp_core.loading import Loaded, load_farm
+from stgp_core.origin import has_origin
 from stgp_core.progress import Progress
 from stgp_core.projects import Library, Project
 from stgp_core.study import NotReady, Study
@@ -47,10 +48,11 @@ def build_workspace(
     loaded = _cached_farm(library, project)
     if loaded is None:
         library.verify(project)
+        store = library.store.for_project(project.id)
         loaded = load_farm(
-            paths, project.loading, store=library.store, executor=executor, progress=progress
+            paths, project.loading, store=store, executor=executor, progress=progress
         )
-        library.store.save("loaded", project.farm_key, loaded)
+        store.save("loaded", project.farm_key, loaded)
     study = Study(loaded.farm, project.settings, executor, progress)
     return Workspace(loaded.raw, study, paths, project.loading.terrain)
 
@@ -65,7 +67,9 @@ def cached_workspace(library: Library, project: Project) -> Workspace:
 
 
 def _cached_farm(library: Library, project: Project) -> Loaded | None:
-    loaded = library.store.load("loaded", project.farm_key, Loaded)
-    if loaded and all(library.store.touch("records", t.key) for t in loaded.farm.turbines.values()):
-        return loaded
-    return None
+    store = library.store.for_project(project.id)
+    loaded = store.load("loaded", project.farm_key, Loaded)
+    if loaded is None or not has_origin(loaded.farm, loaded.raw):
+        return None
+    turbines = [*loaded.farm.turbines.values(), *loaded.farm.history.values()]
+    return loaded if all(store.touch("records", turbine.key) for turbine in turbines) else None

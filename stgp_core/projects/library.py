@@ -4,25 +4,27 @@ The folder is named after its contents. New files make a new folder, and only th
 `project.json` move on to it, so a crash or a full disk leaves the project as it was.
 """
 
-import os
 import re
 import shutil
 import uuid
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import IO
 
 from filelock import FileLock
 
 from stgp_core.errors import InputError, StorageError
-from stgp_core.projects.project import Project, ProjectFile
+from stgp_core.projects.access import Access, read_access, write_access
+from stgp_core.projects.file_names import safe_name
+from stgp_core.projects.folders import NamedFiles, copy_in, files_under, merged, place
+from stgp_core.projects.project import Project
 from stgp_core.projects.stored_form import decode, encode, files_folder_name
 from stgp_core.store import Store, file_digest
-from stgp_core.store.atomic import atomic_write, explain_disk_errors
+from stgp_core.store.atomic import atomic_write, explain_disk_errors, patiently
 
-_LONGEST_NAME_BYTES = 200
+__all__ = ["Library", "Listing", "files_under", "safe_name"]
 
 
 @dataclass(frozen=True)
@@ -33,38 +35,33 @@ class Listing:
     name: str
     saved: float  # timestamp
     problem: str | None = None
-
-
-def safe_name(name: str) -> str:
-    """A relative path that stays inside its folder on any system."""
-    parts = [re.sub(r'[\x00-\x1f<>:"|?*]', "_", part) for part in re.split(r"[/\\]", name)]
-    kept = [
-        p.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore") for p in parts if p.strip(". ")
-    ]
-    return "/".join(kept) or "file"
+    access: Access = field(default_factory=Access)
 
 
 class Library:
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    """With a `user`, it holds only the projects which that person may open."""
+
+    def __init__(self, store: Store, user: str | None = None) -> None:
+        self.store, self.user = store, user
         self._root = store.home / "projects"
 
     def listings(self) -> list[Listing]:
         """Most recently changed first."""
         found = []
         for path in self._root.glob("*/project.json"):
-            with suppress(OSError, InputError):  # deleted meanwhile, or not ours
-                id, saved = path.parent.name, path.stat().st_mtime
+            with suppress(OSError, InputError, StorageError):  # deleted meanwhile, or not ours
+                id, saved = path.parent.name, patiently(path.stat).st_mtime
+                access = self._access(id)
                 try:
-                    found.append(Listing(id, self.open(id).name, saved))
+                    found.append(Listing(id, self.open(id).name, saved, None, access))
                 except StorageError as error:
-                    found.append(Listing(id, f"Project {id}", saved, str(error)))
+                    found.append(Listing(id, f"Project {id}", saved, str(error), access))
         return sorted(found, key=lambda listing: -listing.saved)
 
-    def create(self, name: str, files: Iterable[tuple[str, IO[bytes]]] = ()) -> Project:
+    def create(self, name: str, files: NamedFiles = ()) -> Project:
         return self.adopt(Project(id="", name=name), files)
 
-    def adopt(self, project: Project, files: Iterable[tuple[str, IO[bytes]]]) -> Project:
+    def adopt(self, project: Project, files: NamedFiles) -> Project:
         """A new project with the choices of `project`, under a new id and an unused name."""
         taken = {listing.name for listing in self.listings()}
         stem = project.name.strip() or "Untitled farm"
@@ -72,18 +69,26 @@ class Library:
         name = next(name for name in names if name not in taken)
         fresh = replace(project, id=uuid.uuid4().hex[:12], name=name, files=())
         try:
+            if self.user:  # first, so that there is no moment when it is everyone's
+                write_access(self._folder(fresh.id), self.user)
             return self._with_files(fresh, files, ())
         except BaseException:
-            self.delete(fresh.id)
+            shutil.rmtree(self._folder(fresh.id), ignore_errors=True)
             raise
 
     def open(self, id: str) -> Project:
-        path = self._folder(id) / "project.json"
+        self._access(id)
+        source = f"projects/{id}/project.json"
         try:
-            content = path.read_bytes()
-        except OSError:
-            raise InputError("That project no longer exists. Open or start another.") from None
-        return replace(decode(content, f"projects/{id}/project.json"), id=id)
+            content = patiently((self._folder(id) / "project.json").read_bytes)
+        except (FileNotFoundError, NotADirectoryError):
+            raise self._missing() from None
+        except OSError as error:
+            raise StorageError(
+                f"{source} cannot be read just now ({error.strerror}). Close any program that "
+                "has it open, and reload the page."
+            ) from error
+        return replace(decode(content, source), id=id)
 
     def update(self, id: str, change: Callable[[Project], Project]) -> Project:
         """Apply `change` to the project as it now is, so two windows keep each other's edits."""
@@ -93,14 +98,40 @@ class Library:
         return project
 
     def change_files(
-        self, id: str, *, add: Iterable[tuple[str, IO[bytes]]] = (), remove: Collection[str] = ()
+        self, id: str, *, add: NamedFiles = (), remove: Collection[str] = ()
     ) -> Project:
-        """An added file replaces an earlier one of its name; namesakes added together all stay."""
+        """An added file replaces an earlier one of its name, unless that would lose records.
+
+        Namesakes added together all stay. `namesakes.file_changes` tells what happened.
+        """
         with self._locked(id):
             return self._with_files(self.open(id), add, remove)
 
+    def share(self, id: str, people: Iterable[str]) -> None:
+        """Let these people in, and no others. A project without an owner becomes the user's."""
+        if self.user is None:
+            raise InputError("Sharing needs sign-in. Without it, every project is everyone's.")
+        with self._locked(id):
+            self._require_owner(id, "share")
+            write_access(self._folder(id), self.user, people)
+
     def delete(self, id: str) -> None:
-        shutil.rmtree(self._folder(id), ignore_errors=True)
+        """The project, and all in the cache that no other project uses."""
+        folder = self._folder(id)
+        self._require_owner(id, "delete")
+        with explain_disk_errors(folder):
+            # The files go first: if one is held open, the project is still there to try again.
+            for files in folder.glob("files-*"):
+                try:
+                    patiently(partial(shutil.rmtree, files))
+                except PermissionError as error:
+                    raise StorageError(
+                        f"The project is only partly deleted, as {error.filename} is in use. "
+                        "Close the program that has it open, and delete the project again."
+                    ) from error
+            patiently(partial((folder / "project.json").unlink, missing_ok=True))
+        shutil.rmtree(folder, ignore_errors=True)
+        self.store.forget(id)
 
     def files_folder(self, project: Project) -> Path:
         return self._folder(project.id) / files_folder_name(project)
@@ -114,25 +145,18 @@ class Library:
                     f"The project's copy of {file.name} is missing or damaged. Add that file again."
                 )
 
-    def _with_files(
-        self, project: Project, add: Iterable[tuple[str, IO[bytes]]], remove: Collection[str]
-    ) -> Project:
+    def _with_files(self, project: Project, add: NamedFiles, remove: Collection[str]) -> Project:
         folder, old = self._folder(project.id), self.files_folder(project)
-        staging = folder / f"staging-{uuid.uuid4().hex}"
+        staging = folder / f"staging-{uuid.uuid4().hex[:8]}"
+        staying = replace(project, files=tuple(f for f in project.files if f.name not in remove))
         try:
             with explain_disk_errors(folder):
                 staging.mkdir(parents=True)
-                files = _copy_in(add, staging)
-                for file in project.files:
-                    if file.name not in files and file.name not in remove:
-                        files[file.name] = file
-                        _link(old / file.name, staging / file.name)
-                project = replace(project, files=tuple(files[name] for name in sorted(files)))
+                places = merged(staying, old, copy_in(add, staging), staging)
+                project = replace(project, files=tuple(sorted(places, key=lambda f: f.name)))
                 new = self.files_folder(project)
-                for path in [path for path in staging.rglob("*") if path.is_file()]:
-                    target = new / path.relative_to(staging)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    path.replace(target)
+                for file, source in places.items():
+                    place(source, new / file.name)
             self._save(project)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
@@ -140,6 +164,22 @@ class Library:
             if unused != new:
                 shutil.rmtree(unused, ignore_errors=True)
         return project
+
+    def _access(self, id: str) -> Access:
+        """Refuses another's project in the words used for one that does not exist."""
+        folder = self._folder(id)
+        access = read_access(folder) if self.user else Access()
+        if not access.may_open(self.user):
+            raise self._missing()
+        return access
+
+    def _require_owner(self, id: str, verb: str) -> None:
+        if not (access := self._access(id)).may_manage(self.user):
+            raise InputError(f"Only its owner, {access.owner}, can {verb} this project.")
+
+    def _missing(self) -> InputError:
+        unshared = ", or is not shared with you" if self.user else ""
+        return InputError(f"That project no longer exists{unshared}. Open or start another.")
 
     def _save(self, project: Project) -> None:
         with atomic_write(self._folder(project.id) / "project.json") as file:
@@ -155,41 +195,3 @@ class Library:
         self.open(id)  # taking the lock would recreate the folder of a deleted project
         with explain_disk_errors(self._folder(id)), FileLock(self._folder(id) / "lock"):
             yield
-
-
-def _copy_in(files: Iterable[tuple[str, IO[bytes]]], folder: Path) -> dict[str, ProjectFile]:
-    copied: dict[str, ProjectFile] = {}
-    for given, content in files:
-        # A namesake goes in a folder of its own, since its name may hold its turbine's id.
-        name = (
-            f"{len(copied)}/{safe_name(given)}" if safe_name(given) in copied else safe_name(given)
-        )
-        content.seek(0)
-        with atomic_write(folder / name) as file:
-            shutil.copyfileobj(content, file)
-        copied[name] = ProjectFile(name, file_digest(folder / name), (folder / name).stat().st_size)
-    return copied
-
-
-def _link(source: Path, target: Path) -> None:
-    if source.exists():  # a lost file stays listed, so that `verify` names it
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            os.link(source, target)
-        except OSError:
-            shutil.copyfile(source, target)
-
-
-def files_under(folder: Path) -> Iterator[tuple[str, IO[bytes]]]:
-    """The files in a folder, opened one at a time, for `Library.create` or `change_files`."""
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder on this computer. Check the path.")
-    for path in sorted(folder.rglob("*")):
-        relative = path.relative_to(folder)
-        if path.is_file() and not any(part.startswith(".") for part in relative.parts):
-            try:
-                file = path.open("rb")
-            except OSError as error:
-                raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-            with file:
-                yield relative.as_posix(), file

@@ -10,14 +10,16 @@ from stgp_core.errors import InputError, StorageError
 from stgp_core.ingest.options import Exclusion, ReadOptions
 from stgp_core.loading import LoadOptions
 from stgp_core.model.energy import Weibull
-from stgp_core.projects import Candidate, Library, export_project, import_project
+from stgp_core.projects import Candidate, Library, Project, export_project, import_project
+from stgp_core.projects.stored_form import encode
 from stgp_core.settings import Settings
 from stgp_core.store import Store
 from stgp_core.topics.effects.what_if import Scenario
+from tests.projects.uploads import contents, upload
 from tests.reliability.faults import flip_a_bit, full_disk, truncate
 
 CHOICES = {
-    "intake": LoadOptions(
+    "loading": LoadOptions(
         read=ReadOptions(columns={"power": "P_avg"}, day_first=True),
         clean=CleanOptions(
             filters_off=("icing",), exclusions=(Exclusion("2024-01-01", "2024-02-01"),)
@@ -31,23 +33,9 @@ CHOICES = {
 }
 
 
-def upload(name, content):
-    return name, io.BytesIO(content)
-
-
-def contents(library, project):
-    folder = library.files_folder(project)
-    return {file.name: (folder / file.name).read_bytes() for file in project.files}
-
-
 def exported(library, project):
     export_project(library, project, target := io.BytesIO())
     return target
-
-
-@pytest.fixture
-def library(store):
-    return Library(store)
 
 
 @pytest.fixture
@@ -106,7 +94,7 @@ def test_a_damaged_project_is_listed_with_its_problem_and_left_alone(library, pr
 
 
 def test_a_newer_project_asks_for_an_upgrade(library, project):
-    newer = {"format": "stgp-project", "version": 2, "project": {"shape": "unknown"}}
+    newer = {"format": "stgp-project", "version": 99, "project": {"shape": "unknown"}}
     manifest(library, project).write_text(json.dumps(newer))
     with pytest.raises(StorageError, match=r"newer release.*Upgrade"):
         library.open(project.id)
@@ -131,10 +119,10 @@ def test_a_damaged_export_is_refused_and_leaves_no_project(library, project):
 def test_names_cannot_write_outside_the_project(library, tmp_path):
     names = ["../../../../up.csv", str(tmp_path / "absolute.csv"), "..\\..\\back.csv", ".."]
     files = [{"name": name, "digest": "", "size_bytes": 1} for name in names]
-    document = {"id": "../..", "name": "../x", "files": files}
+    document = json.loads(encode(Project(id="../..", name="../x")))
+    document["project"]["files"] = files
     with zipfile.ZipFile(bundle := io.BytesIO(), "w") as archive:
-        header = {"format": "stgp-project", "version": 1}
-        archive.writestr("project.json", json.dumps(header | {"project": document}))
+        archive.writestr("project.json", json.dumps(document))
         for name in names:
             archive.writestr(f"files/{name}", "x")
     project = import_project(library, "odd.stgp", bundle)

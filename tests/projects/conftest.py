@@ -1,0 +1,8 @@
+import pytest
+
+from stgp_core.projects import Library
+
+
+@pytest.fixture
+def library(store):
+    return Library(store)
