@@ -2,7 +2,9 @@
 
 import hashlib
 import http.client
+import math
 import os
+import ssl
 import time
 import tomllib
 import urllib.error
@@ -23,6 +25,8 @@ _MOST_BYTES = 32_000_000  # several times a turbine-year of records
 _CHUNK_BYTES = 1 << 18
 _SILENCE_SECONDS = 20
 _FILE_SECONDS = 600  # a turbine-year at about 10 kB/s
+_RETRY_WAITS_SECONDS = (1.0, 2.0, 4.0, 8.0)
+_LONGEST_WAIT_SECONDS = 60  # a server that asks for more is better tried later
 _RESUME = "Files that already arrived are kept."
 
 
@@ -105,31 +109,60 @@ def _refuse_to_mix(folder: Path, release: Release, other: Release) -> None:
 
 
 def _get(url: str, name: str, tick: Callable[[], None]) -> bytes:
-    """The body at `url`. `tick` runs between chunks, so that a slow file can be cancelled."""
+    """The body at `url`, asked for again while the server is busy or faulty."""
+    waits = iter(_RETRY_WAITS_SECONDS)
+    while True:
+        try:
+            return _body(url, name, tick)
+        except urllib.error.HTTPError as error:
+            error.close()
+            passing = error.code == http.HTTPStatus.TOO_MANY_REQUESTS or error.code >= 500
+            wait = max(next(waits, math.inf), _wait_asked_for(error)) if passing else math.inf
+            if wait > _LONGEST_WAIT_SECONDS:
+                raise DownloadError(
+                    f"The server answered with error {error.code} for {name}. Try again later, "
+                    f"or set STGP_DOWNLOAD_URL to a mirror. {_RESUME}"
+                ) from error
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            raise DownloadError(f"Cannot download {name}: {_cause(error)} {_RESUME}") from error
+        until = time.monotonic() + wait
+        while (left := until - time.monotonic()) > 0:
+            tick()
+            time.sleep(min(left, 0.2))
+
+
+def _body(url: str, name: str, tick: Callable[[], None]) -> bytes:
+    """`tick` runs between chunks, so that a slow file can be cancelled."""
     content = bytearray()
     deadline = time.monotonic() + _FILE_SECONDS
-    try:
-        with urllib.request.urlopen(url, timeout=_SILENCE_SECONDS) as response:
-            while chunk := response.read1(_CHUNK_BYTES):
-                content += chunk
-                if len(content) > _MOST_BYTES:
-                    raise DownloadError(
-                        f"The server sent far more than {name} holds, so the download was "
-                        f"stopped. Check the download address. {_RESUME}"
-                    )
-                if time.monotonic() > deadline:
-                    raise TimeoutError
-                tick()
-    except urllib.error.HTTPError as error:
-        error.close()
-        raise DownloadError(
-            f"The server answered with error {error.code} for {name}. Try again later, or set "
-            f"STGP_DOWNLOAD_URL to a mirror. {_RESUME}"
-        ) from error
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        raise DownloadError(
-            f"Cannot download {name}: the server cannot be reached or stopped answering. Check "
-            "your internet connection and try again, or use the simulated farm, which works "
-            f"offline. {_RESUME}"
-        ) from error
+    with urllib.request.urlopen(url, timeout=_SILENCE_SECONDS) as response:
+        while chunk := response.read1(_CHUNK_BYTES):
+            content += chunk
+            if len(content) > _MOST_BYTES:
+                raise DownloadError(
+                    f"The server sent far more than {name} holds, so the download was "
+                    f"stopped. Check the download address. {_RESUME}"
+                )
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            tick()
     return bytes(content)
+
+
+def _wait_asked_for(error: urllib.error.HTTPError) -> float:
+    seconds = error.headers.get("Retry-After", "").strip()
+    return float(seconds) if seconds.isdecimal() else 0
+
+
+def _cause(error: Exception) -> str:
+    reason = error.reason if isinstance(error, urllib.error.URLError) else error
+    if isinstance(reason, ssl.SSLCertVerificationError):
+        return (
+            f"the server's certificate could not be verified ({reason.verify_message}). If your "
+            "network inspects secure traffic, set SSL_CERT_FILE to your company's certificate. "
+            "With Python from python.org on macOS, run its 'Install Certificates.command' once."
+        )
+    return (
+        "the server cannot be reached or stopped answering. Check your internet connection and "
+        "try again, or use the simulated farm, which works offline."
+    )

@@ -1,10 +1,13 @@
 import csv
 import socket
+import ssl
 import threading
+import urllib.request
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
+import trustme
 
 from stgp_core.errors import Cancelled, InputError
 from stgp_core.ingest import download
@@ -23,11 +26,17 @@ SMALL = Release(
 @pytest.fixture(autouse=True)
 def mirror(monkeypatch):
     """A loopback server, set as the mirror so that no test can reach the publisher."""
-    site = SimpleNamespace(files={}, asked=[])
+    site = SimpleNamespace(files={}, asked=[], refusals=[])
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             site.asked.append(self.path)
+            if site.refusals:
+                code, wait = site.refusals.pop(0)
+                self.send_response(code)
+                self.send_header("Retry-After", wait)
+                self.end_headers()
+                return
             if self.path not in site.files:
                 self.send_error(404)
                 return
@@ -42,6 +51,7 @@ def mirror(monkeypatch):
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         monkeypatch.setenv("STGP_DOWNLOAD_URL", f"http://127.0.0.1:{server.server_port}/")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
+        site.handler = Handler
         yield site
         server.shutdown()
 
@@ -92,6 +102,47 @@ def test_offline_gives_a_plain_message(tmp_path, monkeypatch, listening):
             port.listen()
         with pytest.raises(DownloadError, match="internet connection"):
             fetch_public_farm(tmp_path, base_url=f"http://127.0.0.1:{port.getsockname()[1]}")
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The download's clock, which only its own sleeping moves."""
+    slept = []
+    clock = SimpleNamespace(monotonic=lambda: sum(slept), sleep=slept.append)
+    monkeypatch.setattr(download, "time", clock)
+    return slept
+
+
+def test_a_busy_server_is_asked_again_when_it_says(small, tmp_path, waits):
+    small.refusals += [(429, "30"), (503, ""), (500, "soon")]
+    assert fetch_public_farm(tmp_path)[0].read_bytes() == b"hello\n"
+    assert sum(waits) == pytest.approx(30 + 2 + 4)
+
+
+@pytest.mark.parametrize(("code", "wait", "tries"), [(502, "", 5), (429, "3600", 1), (403, "", 1)])
+def test_a_server_that_keeps_refusing_is_given_up(small, tmp_path, waits, code, wait, tries):
+    small.refusals += [(code, wait)] * 10
+    with pytest.raises(DownloadError, match=f"error {code}"):
+        fetch_public_farm(tmp_path)
+    assert len(small.asked) == tries
+
+
+def test_a_certificate_failure_is_named_and_its_fix_works(small, tmp_path, monkeypatch):
+    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    with HTTPServer(("127.0.0.1", 0), small.handler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        url = f"https://127.0.0.1:{server.server_port}"
+        with pytest.raises(
+            DownloadError, match=r"certificate could not be verified.*SSL_CERT_FILE"
+        ):
+            fetch_public_farm(tmp_path, base_url=url)
+        with authority.cert_pem.tempfile() as file:
+            monkeypatch.setenv("SSL_CERT_FILE", file)
+            monkeypatch.setattr(urllib.request, "_opener", None)  # as in a new process
+            assert len(fetch_public_farm(tmp_path, base_url=url)) == 2
+        server.shutdown()
 
 
 def test_cancelling_inside_a_file_leaves_no_part_of_it(small, tmp_path):
