@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from stgp_core.errors import InputError, StgpError
+from stgp_core.cluster import run_on_cluster
 from stgp_core.progress import Progress, Step, silent
 
 Item = TypeVar("Item")
@@ -38,7 +39,7 @@ class Executor:
     ) -> list[Result]:
         """Results in the order of `items`. For a cluster, both must be picklable."""
         progress(Step(stage, 0, len(items)))
-        run: Any = self._on_cluster if self.scheduler else self._on_threads
+        run: Any = partial(run_on_cluster, self.scheduler) if self.scheduler else self._on_threads
         results: dict[int, Result] = {}
         with closing(run(function, items)) as finished:
             for index, result in finished:
@@ -62,49 +63,3 @@ class Executor:
                     yield futures.pop(future), future.result()
             finally:
                 pool.shutdown(cancel_futures=True)
-
-    def _on_cluster(
-        self, function: Callable[[Item], Result], items: Sequence[Item]
-    ) -> Iterator[tuple[int, Result]]:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                'A scheduler needs Dask. In the project folder, run: pip install ".[cluster]"'
-            ) from None
-        try:
-            client = distributed.Client(self.scheduler, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"No Dask scheduler answers at {self.scheduler}. Check the address, "
-                "or leave it out to use this computer's cores."
-            ) from error
-        with client:
-            # One task holds the function, so what it closes over travels once to each worker.
-            shared = client.submit(_Sealed.same, _Sealed(function), pure=False)
-            futures = {
-                client.submit(_Sealed.call, shared, _Sealed(item), pure=False): n
-                for n, item in enumerate(items)
-            }
-            try:
-                for future in distributed.as_completed(list(futures), loop=client.loop):
-                    yield futures[future], future.result()
-            except distributed.KilledWorker as error:
-                raise StgpError(
-                    "The cluster lost several workers on one task. Give them more memory, "
-                    "then run again: finished turbines are kept."
-                ) from error
-
-
-class _Sealed:
-    """Hides a value from Dask, which would otherwise rebuild the dataclasses inside it."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def same(self) -> "_Sealed":
-        return self
-
-    def call(self, item: "_Sealed") -> Any:
-        with threadpool_limits(1, user_api="blas"):
-            return self.value(item.value)

@@ -21,16 +21,16 @@ from tests.cli import run_json
 
 distributed = pytest.importorskip("distributed", reason='needs pip install ".[cluster]"')
 
+ON_LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "worker_dashboard_address": "127.0.0.1:0",
+}
+
 
 @pytest.fixture(scope="module")
 def cluster():
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-    ) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **ON_LOOPBACK) as cluster:
         yield cluster
 
 
@@ -39,7 +39,7 @@ def results(folder, home, executor, progress=silent):
     study = Study(farm, Settings(support_points=200), executor, progress)
     analyse(study, "terrain")
     scores = evaluate(study, ["site", "binning"])
-    return pd.concat([gaps(study, "terrain"), *(s.turbines for s in scores.values())], axis=1)
+    return pd.concat([gaps(study, "terrain").table, *(s.turbines for s in scores.values())], axis=1)
 
 
 def test_same_results_with_a_worker_lost_midway(cluster, simulated_folder, tmp_path):
@@ -72,3 +72,33 @@ def test_a_scheduler_that_does_not_answer_is_named():
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(InputError, match="No Dask scheduler answers"):
             Executor(address).map(abs, [1], stage="Testing")
+
+
+def test_a_scheduler_without_workers_says_so(monkeypatch):
+    monkeypatch.setattr("stgp_core.cluster._FIRST_WORKER_SECONDS", 0.2)
+    with (
+        distributed.LocalCluster(n_workers=0, **ON_LOOPBACK) as empty,
+        pytest.raises(InputError, match=r"has no workers\. Start one with 'dask worker tcp:"),
+    ):
+        Executor(empty.scheduler_address).map(abs, [1], stage="Testing")
+
+
+def test_a_worker_without_this_very_package_is_named():
+    def other_version():
+        from stgp_core.store import code
+
+        code.SOURCE = "other"
+
+    def uninstall():
+        import sys
+
+        sys.modules["stgp_core.store"] = None
+
+    with (
+        distributed.LocalCluster(n_workers=1, **ON_LOOPBACK) as odd,
+        distributed.Client(odd, set_as_default=False) as client,
+    ):
+        for fault, words in ((other_version, "runs another version"), (uninstall, "lacks")):
+            client.run(fault)
+            with pytest.raises(InputError, match=rf"worker at tcp://127\.0\.0\.1:\d+ {words}"):
+                Executor(odd.scheduler_address).map(abs, [1], stage="Testing")
