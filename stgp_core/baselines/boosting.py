@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stgp_core.baselines.features import Context, features, pool
+from stgp_core.baselines.libraries import import_library
 from stgp_core.baselines.protocol import Conditions, Forecast, Observed, Predictor
 
 # The paper's settings; all others are LightGBM's defaults.
@@ -14,8 +15,7 @@ _DEPTH = 8
 
 
 def train_lightgbm(turbines: Sequence[Observed], *, context: Context) -> Predictor:
-    import lightgbm
-
+    lightgbm = import_library("lightgbm")
     settings = {
         "objective": "regression",
         "learning_rate": _LEARNING_RATE,
