@@ -9,6 +9,8 @@ import pandas as pd
 from stgp_core.errors import InputError
 from stgp_core.farm import Farm, Turbine
 from stgp_core.ids import name_some, select_ids
+from stgp_core.origin import cleaned_before
+from stgp_core.periods import Period
 from stgp_core.study import Group, Study
 
 
@@ -32,6 +34,7 @@ class Trial:
 
 
 def trial_for(study: Study, split: Split) -> Trial:
+    """The study to train on, the records to test on by turbine id, and the groups to leave out."""
     training, testing = study, {turbine.id: turbine for turbine in study.turbines}
     if split.train_until:
         earlier, later = _periods(study, split.train_until)
@@ -75,29 +78,40 @@ def _periods(study: Study, until: str) -> tuple[Farm, Farm]:
             f"{until} does not divide the records, which run from {first[:10]} to {last[:10]}. "
             "Choose a date between them."
         )
-    kind = tuple[tuple[Turbine, Turbine], ...]
-    key = (study.records_key, moment.isoformat())
-
-    def divide() -> tuple[tuple[Turbine, Turbine], ...]:
-        return tuple(study.map(partial(_divide, moment), study.turbines, "Dividing the records"))
-
-    halves = study.cached("periods", key, kind, divide)
-    present = all(half.store.touch("records", half.key) for pair in halves for half in pair)
+    kind = tuple[dict[str, Turbine], dict[str, Turbine]]
+    key = (study.records_key, study.farm.origin, moment.isoformat())
+    halves = study.cached("periods", key, kind, partial(_halves, study, moment))
+    present = all(t.store.touch("records", t.key) for half in halves for t in half.values())
     if not present and not study.cached_only:
-        halves = divide()
-    earlier, later = (
-        replace(study.farm, turbines={turbine.id: turbine for turbine in side})
-        for side in zip(*halves, strict=True)
-    )
+        halves = _halves(study, moment)
+    earlier, later = (replace(study.farm, turbines=half, history={}) for half in halves)
     return earlier, later
 
 
-def _divide(moment: pd.Timestamp, turbine: Turbine) -> tuple[Turbine, Turbine]:
-    records = turbine.records()
-    earlier, later = (
-        Turbine.from_records(
-            turbine.id, records[side], turbine.store, rated_power_kw=turbine.rated_power_kw
-        )
-        for side in (records["time"] < moment, records["time"] >= moment)
-    )
-    return earlier, later
+def _halves(study: Study, moment: pd.Timestamp) -> tuple[dict[str, Turbine], dict[str, Turbine]]:
+    """The turbines before `moment`, cleaned with no later row in view, and from `moment` on."""
+    farm = study.farm
+    past = farm.turbines  # a farm that was not made from files has no cleaning to do again
+    if farm.origin:
+        past = cleaned_before(
+            farm, moment, executor=study.executor, progress=study.progress
+        ).turbines
+    start = Period.parse(farm.chosen_period).start
+    divide = partial(_divide, Period(start, moment), past, farm.power_unit)
+    halves = study.map(divide, study.turbines, "Dividing the records")
+    return {t.id: t for t, _ in halves}, {t.id: t for _, t in halves}
+
+
+def _divide(
+    training: Period, past: dict[str, Turbine], power_unit: str, turbine: Turbine
+) -> tuple[Turbine, Turbine]:
+    then = past.get(turbine.id, turbine)
+    earlier, later = then.records(), turbine.records()
+    earlier = earlier[training.holds(earlier["time"])]
+    later = later[Period(training.end).holds(later["time"])]
+    rating_kw = then.rated_power_kw or turbine.rated_power_kw
+    if power_unit == "kW" and rating_kw and turbine.rated_power_kw:
+        # A rating found from the earlier rows alone can differ; both sides need the one scale.
+        later = later.assign(power_pct=later["power_pct"] * (turbine.rated_power_kw / rating_kw))
+    side = partial(Turbine.from_records, turbine.id, store=turbine.store, rated_power_kw=rating_kw)
+    return side(earlier), side(later)
