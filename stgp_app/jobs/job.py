@@ -1,14 +1,12 @@
 """Starts, watches and cancels a job through the files in its folder."""
 
-import os
 import shutil
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +14,12 @@ import msgspec
 import psutil
 from filelock import FileLock
 
-import stgp_app
+from stgp_app.jobs.process import start_worker
+from stgp_core.errors import StorageError
 from stgp_core.progress import Step
 from stgp_core.projects import Project
 from stgp_core.store import Store, digest
-from stgp_core.store.atomic import atomic_write, explain_disk_errors
+from stgp_core.store.atomic import atomic_write, explain_disk_errors, patiently
 from stgp_core.store.code import CODE
 
 RUNNING, DONE, FAILED, CANCELLED = "running", "done", "failed", "cancelled"
@@ -36,6 +35,13 @@ class Order:
     function: str
     arguments: dict[str, Any]
     code: str = CODE  # of the process that will look for the result
+
+    def is_outdated(self, project: Project) -> bool:
+        """Whether `project` has changed so that no page will ask for this result."""
+        then = self.project
+        for_old_model = self.arguments.get("model") == then.model != project.model
+        inputs = attrgetter("files", "loading", "settings")
+        return for_old_model or inputs(then) != inputs(project)
 
 
 @dataclass(frozen=True)
@@ -56,9 +62,9 @@ class Job:
         """None if the job has never run."""
         alive = self._process() is not None  # first, as the worker reports before it ends
         try:
-            status = msgspec.json.decode((self.folder / "status.json").read_bytes(), type=Status)
+            status = msgspec.json.decode(self._read("status.json"), type=Status)
         except (OSError, msgspec.MsgspecError):
-            return None
+            return Status(RUNNING) if alive else None
         if status.state != RUNNING or alive:
             return status
         if (self.folder / "cancel").exists():
@@ -73,8 +79,14 @@ class Job:
         with atomic_write(self.folder / "status.json", durable=False) as file:
             file.write(msgspec.json.encode(status))
 
+    def note_progress(self, status: Status) -> None:
+        """Neither fails nor waits while a page holds the file: the next note will do as well."""
+        path = self.folder / "status.json"
+        with suppress(StorageError), atomic_write(path, durable=False, patient=False) as file:
+            file.write(msgspec.json.encode(status))
+
     def order(self) -> Order:
-        return msgspec.json.decode((self.folder / "order.json").read_bytes(), type=Order)
+        return msgspec.json.decode(self._read("order.json"), type=Order)
 
     def start(self, order: Order) -> None:
         """Unless it is running already, for this browser or another."""
@@ -84,17 +96,8 @@ class Job:
             (self.folder / "cancel").unlink(missing_ok=True)
             with atomic_write(self.folder / "order.json", durable=False) as file:
                 file.write(msgspec.json.encode(order))
-            # The worker must find this very copy of the code, installed or not.
-            code = [str(Path(stgp_app.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
             with (self.folder / "log.txt").open("wb") as log:
-                process = psutil.Popen(
-                    [sys.executable, "-P", "-m", "stgp_app.jobs.worker", str(self.folder)],
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, code))},
-                    stdin=subprocess.PIPE,
-                    stdout=log,
-                    stderr=log,
-                    start_new_session=True,
-                )
+                process = start_worker(self.folder, log)
             # The worker waits for its input to close, so its reports come after this first one.
             with process.stdin:
                 (self.folder / "process").write_text(f"{process.pid} {process.create_time()}")
@@ -105,14 +108,31 @@ class Job:
         """Stop at once. Every write is atomic, so the finished parts stay valid."""
         with explain_disk_errors(self.folder):
             (self.folder / "cancel").touch()
+        self._kill()
+
+    def remove(self) -> None:
+        """Stop it and leave no trace, so that it starts afresh if it is wanted again."""
+        self._kill()
+        shutil.rmtree(self.folder, ignore_errors=True)
+        with suppress(OSError):
+            self.folder.with_suffix(".lock").unlink()
+
+    @property
+    def is_running(self) -> bool:
+        return self._process() is not None
+
+    def _kill(self) -> None:
         if process := self._process():
             with suppress(psutil.Error):
                 process.kill()
                 process.wait(5)
 
+    def _read(self, name: str) -> bytes:
+        return patiently((self.folder / name).read_bytes)
+
     def _process(self) -> psutil.Process | None:
         with suppress(OSError, ValueError, psutil.Error):
-            pid, born = (self.folder / "process").read_text().split()
+            pid, born = self._read("process").split()
             process = psutil.Process(int(pid))
             # The start time tells our worker from a later process that was given its id.
             ours = abs(process.create_time() - float(born)) < 2
@@ -127,15 +147,25 @@ def order_for(project: Project, task: Callable[..., Any], **arguments: Any) -> O
 
 def job_for(store: Store, order: Order) -> Job:
     """The one job for this work. Edits that cannot change its result do not make another."""
-    project = order.project
     work = (order.module, order.function, order.arguments)
-    key = digest(project.id, project.farm_key, project.settings, work, order.code)
-    return Job(store.home / "jobs" / key)
+    key = digest(order.project.farm_key, order.project.settings, work, order.code)
+    return Job(store.home / "jobs" / f"{order.project.id}-{key[:16]}")
+
+
+def jobs_of(store: Store, project_id: str) -> list[Job]:
+    return [Job(folder) for folder in (store.home / "jobs").glob(f"{project_id}-*/")]
+
+
+def stop_outdated_jobs(store: Store, project: Project) -> None:
+    """Free the cores from work on files, settings or a model that the project no longer has."""
+    for job in jobs_of(store, project.id):
+        with suppress(OSError, msgspec.MsgspecError):  # removed meanwhile by another window
+            if job.is_running and job.order().is_outdated(project):
+                job.remove()
 
 
 def forget_old_jobs(store: Store) -> None:
     for status in (store.home / "jobs").glob("*/status.json"):
         with suppress(OSError):
             if time.time() - status.stat().st_mtime > _KEEP_SECONDS:
-                shutil.rmtree(status.parent)
-                status.parent.with_suffix(".lock").unlink()
+                Job(status.parent).remove()

@@ -48,7 +48,7 @@ class Reporter:
         if now - self._reported >= _REPORT_EVERY_SECONDS:
             if not self._project.exists():
                 raise Cancelled
-            self._job.report(self._status)
+            self._job.note_progress(self._status)
             self._reported = now
 
 
@@ -77,6 +77,7 @@ def main(folder: Path) -> None:
     try:
         store.run(lambda: work(job, store))
     except Cancelled:
+        store.forget(job.order().project.id)  # what it wrote since its project was deleted
         job.report(Status(CANCELLED))
     except StgpError as error:
         job.report(Status(FAILED, error=str(error), error_kind=type(error).__name__))
