@@ -5,16 +5,17 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from stgp_app.frame.account import account_panel, admitted_user
 from stgp_app.frame.menu import MENU, link
 from stgp_app.frame.page import Page, shared_workspace
 from stgp_app.frame.session import open_project, open_project_id
 from stgp_app.frame.sidebar import project_choices
 from stgp_app.frame.widgets import plain
-from stgp_app.jobs.job import FAILED
+from stgp_app.jobs.job import FAILED, stop_outdated_jobs
 from stgp_app.locations import ASSETS
 from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.wording import SIMULATED
-from stgp_core.errors import StaleCacheError, StgpError
+from stgp_core.errors import InputError, StaleCacheError, StgpError
 from stgp_core.full_analysis import analyse
 from stgp_core.projects import Library, Project
 from stgp_core.store import Store
@@ -36,13 +37,23 @@ def run_page(
     st.set_page_config(f"{title} · STGP", logo, layout="wide")
     st.logo(str(ASSETS / "wordmark.svg"), icon_image=logo, size="large")
     st.html(ASSETS / "app.css")
+    try:
+        user = admitted_user()
+    except StgpError as error:
+        logging.getLogger(__name__).error("%s", error)
+        st.error("Sign-in is not set up correctly. The server's log says why.")
+        return
     with st.sidebar, st.container(gap="xsmall"):
         for name in MENU:
             link(name)
+        if user:
+            account_panel(user)
     st.title(title, anchor=False)
     try:
-        library = Library(Store())
+        library = Library(Store(), user)
         project = _open_project(library)
+        if project:
+            stop_outdated_jobs(library.store, project)
         if project and project.files:
             _show_or_fit(Page(library, project), show)
         elif without_files:
@@ -68,7 +79,8 @@ def _open_project(library: Library) -> Project | None:
     try:
         return library.open(id)
     except StgpError as error:
-        open_project(None)
+        if isinstance(error, InputError):  # one that is only unreadable stays open, for a reload
+            open_project(None)
         st.warning(plain(error))
         return None
 

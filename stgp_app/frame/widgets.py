@@ -11,6 +11,9 @@ from stgp_app.presentation.table import Table, csv_bytes
 from stgp_app.presentation.wording import file_stem
 from stgp_core.glossary import quantity
 
+# Markdown links an address however it is escaped, so an invisible word joiner breaks it here.
+_LINK_START = re.compile(r"(?i)https?(?=://)|www(?=\.)|(?<=\S)@(?=\S)")
+
 
 def quantity_label(name: str) -> str:
     """Only a user's own column name is escaped, since screen readers are given the escapes too."""
@@ -20,7 +23,8 @@ def quantity_label(name: str) -> str:
 
 def plain(text: object) -> str:
     """Text that Markdown shows as written. Use it on anything that may hold a user's words."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text)).replace("\n", "  \n")
+    unlinked = _LINK_START.sub("\\g<0>\u2060", str(text))
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked).replace("\n", "  \n")
     return escaped.replace(" ± ", "\u00a0±\u00a0")  # a figure stays on one line with its margin
 
 

@@ -1,4 +1,4 @@
-"""The projects on this computer: open, rename, export, import and delete."""
+"""The projects on this computer: open, rename, share, export, import and delete."""
 
 import io
 import uuid
@@ -8,9 +8,12 @@ from functools import partial
 
 import streamlit as st
 
+from stgp_app.frame.page import shared_workspace
 from stgp_app.frame.session import open_project, open_project_id
 from stgp_app.frame.widgets import plain
+from stgp_app.jobs.job import jobs_of
 from stgp_app.presentation.wording import file_stem
+from stgp_app.topics.projects.sections.sharing import sharing, whose
 from stgp_core.errors import StgpError
 from stgp_core.projects import Library, export_project, import_project
 from stgp_core.projects.bundle import SUFFIX
@@ -43,7 +46,8 @@ def _row(library: Library, listing: Listing) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"project-{id}"):
         st.markdown(
             f"**{plain(listing.name.strip())}** &nbsp; :gray[saved {saved:%d %b %Y, %H:%M}]"
-            + (" &nbsp; :blue-badge[open now]" if is_open else ""),
+            + (" &nbsp; :blue-badge[open now]" if is_open else "")
+            + (f" &nbsp; :gray-badge[{whose(library, listing)}]" if library.user else ""),
             width="stretch",
         )
         if not listing.problem:
@@ -51,6 +55,7 @@ def _row(library: Library, listing: Listing) -> None:
                 open_project(id)
                 st.rerun()
             _rename(library, listing)
+            sharing(library, listing)
             st.download_button(
                 "Export",
                 partial(exported, library, id),
@@ -59,19 +64,28 @@ def _row(library: Library, listing: Listing) -> None:
                 key=f"export-{id}",
                 on_click="ignore",
             )
-        # The key keeps an open confirmation from passing to the row that moves up.
-        with st.popover("Delete", key=f"ask-delete-{id}"):
-            st.markdown(
-                f"Delete **{plain(listing.name.strip())}**, with its settings and its copies of "
-                "your files? This cannot be undone."
-            )
-            if st.button("Delete for good", key=f"delete-{id}", type="primary"):
-                library.delete(id)
-                if is_open:
-                    open_project(None)
-                st.rerun()
+        if listing.access.may_manage(library.user):
+            _delete(library, listing)
     if listing.problem:
         st.warning(plain(listing.problem), icon=":material/warning:")
+
+
+def _delete(library: Library, listing: Listing) -> None:
+    id = listing.id
+    # The key keeps an open confirmation from passing to the row that moves up.
+    with st.popover("Delete", key=f"ask-delete-{id}"):
+        st.markdown(
+            f"Delete **{plain(listing.name.strip())}**, with its settings, its results and its "
+            "copies of your files? This cannot be undone."
+        )
+        if st.button("Delete for good", key=f"delete-{id}", type="primary"):
+            for job in jobs_of(library.store, id):  # first, or one would go on filling the cache
+                job.remove()
+            library.delete(id)
+            shared_workspace.clear()
+            if id == open_project_id():
+                open_project(None)
+            st.rerun()
 
 
 def _rename(library: Library, listing: Listing) -> None:
