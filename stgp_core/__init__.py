@@ -1,13 +1,17 @@
 """Terrain-aware wind-turbine power curves. Only the names in `__all__` are public."""
 
-from stgp_core.api.effects import effects
-from stgp_core.api.evaluation import evaluate
-from stgp_core.api.farm import Farm, read_farm
-from stgp_core.api.models import Model, fit, load_model
-from stgp_core.api.performance import underperformance
-from stgp_core.errors import InputError, StgpError
-from stgp_core.settings import Settings
-from stgp_core.version import __version__
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stgp_core.api.effects import effects
+    from stgp_core.api.evaluation import evaluate
+    from stgp_core.api.farm import Farm, read_farm
+    from stgp_core.api.models import Model, fit, load_model
+    from stgp_core.api.performance import underperformance
+    from stgp_core.errors import InputError, StgpError
+    from stgp_core.settings import Settings
+    from stgp_core.version import __version__
 
 __all__ = [
     "Farm",
@@ -23,3 +27,29 @@ __all__ = [
     "read_farm",
     "underperformance",
 ]
+
+# Each name is imported on first use, so that `stgp --help` loads no numerical library.
+_MODULES = {
+    "effects": "api.effects",
+    "evaluate": "api.evaluation",
+    "Farm": "api.farm",
+    "read_farm": "api.farm",
+    "Model": "api.models",
+    "fit": "api.models",
+    "load_model": "api.models",
+    "underperformance": "api.performance",
+    "InputError": "errors",
+    "StgpError": "errors",
+    "Settings": "settings",
+    "__version__": "version",
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'stgp_core' has no attribute '{name}'")
+        return getattr(import_module(f"stgp_core.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
