@@ -1,17 +1,19 @@
 """The farm hour by hour: what each turbine made while running freely, and what its curve said."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.direction import farm_direction
 from stgp_core.direction.angles import angle_of, arrows
 from stgp_core.farm import KEPT, Farm, Turbine
 from stgp_core.moments import on_one_clock
 from stgp_core.periods import whole_record
+from stgp_core.segments import median_of_known
 from stgp_core.study import Study
 
 SECTORS = 36
@@ -23,6 +25,9 @@ _BIN = 0.5  # m/s
 _LEAST_IN_BIN = 5
 _STANDARD_DENSITY = 1.225  # kg/m³
 _NUDGE = 0.04  # of the wind, over which the curve's slope is taken
+_CEILING_DAYS = 21
+_LOWEST_CEILING = 80.0  # % of rated; a lower one is curtailment, however long it lasts
+_NEAR_CEILING = 0.95
 _WHOLE = 0.8  # of an hour's records; fewer saw different weather from the neighbours' whole hour
 
 
@@ -35,13 +40,19 @@ class Hours:
 
     ids: tuple[str, ...]
     time: np.ndarray
-    sector: np.ndarray  # of the farm's direction; `SECTORS` where that is not known
+    direction: Floats  # the farm's, in degrees; NaN where it is not known
     power: np.ndarray
     curve: np.ndarray  # the power that the wind reading gives on the turbine's own curve
     slope: np.ndarray  # of `curve`, against the log of the wind reading
     output: np.ndarray  # energy made, in hours x % of rated, however the turbine ran
     running: np.ndarray  # mean power while running, held back or not
-    length: float  # in hours
+    temperature: Floats | None = None  # the farm's, in °C
+
+    @cached_property
+    def sector(self) -> Integers:
+        """Of each hour's direction; `SECTORS` where that is not known."""
+        sector = (np.nan_to_num(self.direction) * SECTORS / 360).astype(np.intp) % SECTORS
+        return np.where(np.isnan(self.direction), SECTORS, sector)
 
 
 def hours_of(study: Study) -> Hours:
@@ -67,13 +78,13 @@ def _line_up(study: Study, farm: Farm) -> Hours:
     return Hours(
         ids=moments.ids,
         time=moments.time,
-        sector=_sectors(study, moments.time, minutes, step),
+        direction=_directions(study, moments.time, minutes, step),
         power=signals["power"],
         curve=signals["curve"],
         slope=signals["slope"],
         output=np.nan_to_num(signals["output"]) * np.float32(step / 60),
         running=signals["running"],
-        length=minutes / 60,
+        temperature=median_of_known(signals["temperature"]) if "temperature" in signals else None,
     )
 
 
@@ -85,11 +96,14 @@ def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[st
         wind = wind * np.cbrt(density.fillna(usual).to_numpy() / usual)
     free, running = (records["reason"].isin(some).to_numpy() for some in (FREE, _RUNNING))
     speeds, powers = _own_curve(wind[free], power[free])
+    day = records["time"].ffill().bfill().to_numpy("datetime64[D]").astype(np.intp)
+    free = free | _at_ceiling(np.where(running, power, np.nan), day)
     curve = partial(np.interp, xp=speeds, fp=powers)
     slope = (curve(wind * np.exp(_NUDGE)) - curve(wind * np.exp(-_NUDGE))) / (2 * _NUDGE)
     hour = records["time"].to_numpy("datetime64[s]").astype(np.int64) // round(60 * minutes)
     place = np.unique(hour, return_inverse=True)[1]
-    return {
+    air = {"temperature": records["temperature"].to_numpy()} if "temperature" in records else {}
+    return air | {
         "power": np.where(free, power, np.nan),
         "curve": np.where(running, curve(wind), np.nan),
         "slope": np.where(running, slope, np.nan),
@@ -111,11 +125,23 @@ def _own_curve(wind: Floats, power: Floats) -> tuple[Floats, Floats]:
     return speeds, np.maximum.accumulate(powers)
 
 
-def _sectors(study: Study, time: np.ndarray, minutes: float, step: float) -> Integers:
+def _at_ceiling(power: Floats, day: Integers) -> Flags:
+    """Records at the most that the turbine made in the weeks before them, or after.
+
+    After an uprating or a loss at every load, the cleaner takes the lower plateau for curtailment.
+    """
+    day = day - day.min()
+    tops = np.zeros(day.max() + 1)
+    np.fmax.at(tops, day, power)
+    weeks = sliding_window_view(np.pad(tops, _CEILING_DAYS, mode="reflect"), _CEILING_DAYS + 1)
+    highest = weeks.max(axis=1)
+    ceiling = np.minimum(highest[:-_CEILING_DAYS], highest[_CEILING_DAYS:])[day]
+    return (ceiling >= _LOWEST_CEILING) & (power >= _NEAR_CEILING * ceiling)
+
+
+def _directions(study: Study, time: np.ndarray, minutes: float, step: float) -> Floats:
     direction = farm_direction(study)
     if direction is None:
-        return np.full(len(time), SECTORS)
+        return np.full(len(time), np.nan)
     lags = (60 * np.arange(0, minutes, step)).astype("timedelta64[s]")
-    degrees = angle_of(np.sum([arrows(direction.at(time + lag)) for lag in lags], axis=0))
-    sector = np.floor(np.nan_to_num(degrees) * SECTORS / 360).astype(np.intp) % SECTORS
-    return np.where(np.isnan(degrees), SECTORS, sector)
+    return angle_of(np.sum([arrows(direction.at(time + lag)) for lag in lags], axis=0)) % 360

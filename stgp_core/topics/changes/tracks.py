@@ -150,6 +150,8 @@ def _drafts(
         unrest = np.fmax(median_of_known(upset[nearest[row]][:, at]) / _CALM, 1)
         own = noise.with_wild_days(variances[:, row, at] * unrest, strays[:, row, at])
         days, left = calendar.middles[at], (values[:, row] - fitted[:, row])[:, at]
+        # A loss that was put down to the anemometer must not pass for wander, or it would stay so.
+        left[0] = _without(known[1, row, at], left[0], own[0])
         wanders = np.array([noise.wander_variance(days, left[n], own[n]) for n in range(2)])
         drafts[row] = Track(at, days, values[:, row, at], own, wanders, leverage[row, at])
     if not drafts:
@@ -162,6 +164,12 @@ def _drafts(
         row: replace(d, wanders=np.fmax((np.fmax(d.wanders, fleet) + fleet) / 2, least))
         for row, d in drafts.items()
     }
+
+
+def _without(course: Floats, values: Floats, variance: Floats) -> Floats:
+    """`values` less the multiple of `course` that fits them best."""
+    course = course - np.average(course, weights=1 / variance)
+    return values - course * (course @ (values / variance)) / (course @ (course / variance) + 1e-6)
 
 
 def _search(track: Track) -> Track:
