@@ -12,6 +12,7 @@ from stgp_app.frame.session import open_project, open_project_id
 from stgp_app.frame.sidebar import project_choices
 from stgp_app.frame.widgets import plain
 from stgp_app.jobs.job import FAILED, stop_outdated_jobs
+from stgp_app.jobs.process import STANDBY
 from stgp_app.locations import ASSETS
 from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.wording import SIMULATED
@@ -71,6 +72,7 @@ def run_page(
             "The details are in the terminal that runs the dashboard.",
             icon=":material/error:",
         )
+    STANDBY.refill()  # last, so that it does not slow this page
 
 
 def _open_project(library: Library) -> Project | None:

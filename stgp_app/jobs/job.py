@@ -1,5 +1,6 @@
 """Starts, watches and cancels a job through the files in its folder."""
 
+import os
 import shutil
 import threading
 import time
@@ -14,7 +15,7 @@ import msgspec
 import psutil
 from filelock import FileLock
 
-from stgp_app.jobs.process import start_worker
+from stgp_app.jobs.process import STANDBY
 from stgp_core.errors import StorageError
 from stgp_core.progress import Step
 from stgp_core.projects import Project
@@ -97,12 +98,13 @@ class Job:
             with atomic_write(self.folder / "order.json", durable=False) as file:
                 file.write(msgspec.json.encode(order))
             with (self.folder / "log.txt").open("wb") as log:
-                process = start_worker(self.folder, log)
+                process = STANDBY.take(log)
             # The worker waits for its input to close, so its reports come after this first one.
-            with process.stdin:
+            with suppress(BrokenPipeError), process.stdin:  # `status` tells of one that has died
                 (self.folder / "process").write_text(f"{process.pid} {process.create_time()}")
                 self.report(Status(RUNNING))
-            threading.Thread(target=process.wait, daemon=True).start()  # leaves no zombie
+                process.stdin.write(os.fsencode(self.folder))
+        threading.Thread(target=process.wait, daemon=True).start()  # leaves no zombie
 
     def cancel(self) -> None:
         """Stop at once. Every write is atomic, so the finished parts stay valid."""

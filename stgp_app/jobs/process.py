@@ -1,8 +1,9 @@
-"""A worker process that outlives the dashboard and its console."""
+"""Worker processes, which outlive the dashboard and its console."""
 
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,14 +17,43 @@ _NO_WINDOW = 0x0800_0000  # a hidden console of its own, so closing the dashboar
 _BREAKAWAY_FROM_JOB = 0x0100_0000  # terminals and SSH end every process that they started
 
 
-def start_worker(folder: Path, log: IO[bytes], platform: str = sys.platform) -> psutil.Popen:
-    """It waits for its input to close before it reads the order in `folder`."""
+class Standby:
+    """One worker with its imports done, which saves each job about two seconds.
+
+    It ends with the dashboard, as its input then closes without a job.
+    """
+
+    def __init__(self) -> None:
+        self.wanted = False  # only a server lives long enough to gain by it
+        self._lock = threading.Lock()
+        self._waiting: psutil.Popen | None = None
+        self._last_taken: psutil.Popen | None = None
+
+    def refill(self) -> None:
+        """Not while the last job is at work, since that needs the cores."""
+        with self._lock:
+            if self.wanted and not _is_alive(self._waiting) and not _is_alive(self._last_taken):
+                self._waiting = start_worker(subprocess.DEVNULL, "--standby")
+
+    def take(self, log: IO[bytes]) -> psutil.Popen:
+        """The waiting worker, or else a new one whose output goes to `log`."""
+        with self._lock:
+            waiting, self._waiting = self._waiting, None
+            self._last_taken = waiting if waiting and _is_alive(waiting) else start_worker(log)
+            return self._last_taken
+
+
+STANDBY = Standby()
+
+
+def start_worker(log: IO[bytes] | int, *flags: str, platform: str = sys.platform) -> psutil.Popen:
+    """It reads its job's folder from its input, once that is closed."""
     # The worker must find this very copy of the code, installed or not.
     code = [str(Path(stgp_app.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
 
     def start(**detachment: Any) -> psutil.Popen:
         return psutil.Popen(
-            [sys.executable, "-P", "-m", "stgp_app.jobs.worker", str(folder)],
+            [sys.executable, "-P", "-m", "stgp_app.jobs.worker", *flags],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, code))},
             stdin=subprocess.PIPE,
             stdout=log,
@@ -37,3 +67,7 @@ def start_worker(folder: Path, log: IO[bytes], platform: str = sys.platform) -> 
         return start(creationflags=_NEW_PROCESS_GROUP | _NO_WINDOW | _BREAKAWAY_FROM_JOB)
     except PermissionError:  # some hosts forbid breaking away
         return start(creationflags=_NEW_PROCESS_GROUP | _NO_WINDOW)
+
+
+def _is_alive(process: psutil.Popen | None) -> bool:
+    return process is not None and process.poll() is None

@@ -1,5 +1,6 @@
-"""The process that does one job: `python -m stgp_app.jobs.worker FOLDER`."""
+"""The process that does one job: `python -m stgp_app.jobs.worker`, with its folder as input."""
 
+import gc
 import importlib
 import os
 import sys
@@ -22,6 +23,7 @@ from stgp_core.store import Store
 from stgp_core.store.code import CODE
 
 _REPORT_EVERY_SECONDS = 0.2
+_USUALLY_NEEDED = ("stgp_core.full_analysis", "stgp_core.terrain.ground")  # and slow to import
 
 
 class Reporter:
@@ -71,7 +73,9 @@ def work(job: Job, store: Store) -> None:
 
 
 def main(folder: Path) -> None:
-    sys.stdin.read()
+    with (folder / "log.txt").open("ab") as log:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(log.fileno(), stream.fileno())
     job, store = Job(folder), Store(folder.parents[1])
     forget_old_jobs(store)
     try:
@@ -93,4 +97,9 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    if "--standby" in sys.argv:
+        for module in _USUALLY_NEEDED:
+            importlib.import_module(module)
+    gc.freeze()  # or every full collection walks the libraries' objects
+    if named := sys.stdin.buffer.read():
+        main(Path(os.fsdecode(named)))
