@@ -28,6 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> None:
+    if arguments.command.__name__ == "app":  # it listens first, and imports meanwhile
+        arguments.command(arguments)
+        return
     # Imported here, so that asking for help loads no numerical library.
     from stgp_app.console.output import show
     from stgp_core.store import Store

@@ -13,6 +13,13 @@ from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 120_000
+TEAM_HOST = "stgp.test"  # a name that the browser takes for this computer
+# Where Streamlit would go online for this computer's address, it only says so in the log.
+LOOKED_UP = "looked up its address"
+_NO_LOOKUPS = (
+    "from streamlit import net_util as net; "
+    f"net.get_external_ip = net.get_internal_ip = lambda: print('{LOOKED_UP}', flush=True)"
+)
 
 
 def find_chromium():
@@ -20,32 +27,47 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-@contextmanager
-def dashboard(home, **environment):
-    """Yields the address of a dashboard that keeps its data in `home`."""
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    start = f"from stgp_app.launcher import launch; launch(port={port}, open_browser=False)"
-    Path(home).mkdir(parents=True, exist_ok=True)
-    with (Path(home) / "server.log").open("ab") as log:
-        server = subprocess.Popen(
-            [sys.executable, "-c", start],
-            cwd=home,
-            env=os.environ | {"STGP_HOME": str(home), "PYTHONPATH": str(ROOT)} | environment,
-            stdout=log,
-            stderr=log,
-        )
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port, log, **options):
+    """Runs the command, from when it listens on `port` until the block ends."""
+    with log.open("ab") as output:
+        server = subprocess.Popen(command, stdout=output, stderr=output, **options)
     try:
         for _ in range(PATIENCE_MS // 50):
-            assert server.poll() is None, (Path(home) / "server.log").read_text()
+            assert server.poll() is None, log.read_text()
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", port)) == 0:
                     break
             time.sleep(0.05)
-        yield f"http://127.0.0.1:{port}"
+        yield server
     finally:
         server.kill()
         server.wait()
+
+
+@contextmanager
+def dashboard(home, *flags, port=None, by_streamlit=False, **environment):
+    """Yields the address of `stgp app FLAGS`, which keeps its data and `server.log` in `home`."""
+    port = port or free_port()
+    if by_streamlit:
+        module, words = "streamlit.web.cli", ["run", ROOT / "app.py", f"--server.port={port}"]
+    else:
+        module, words = "stgp_app.cli", ["app", "--no-browser", f"--port={port}"]
+    start = f"{_NO_LOOKUPS}; from {module} import main; raise SystemExit(main())"
+    Path(home).mkdir(parents=True, exist_ok=True)
+    with serving(
+        [sys.executable, "-c", start, *words, *flags],
+        port,
+        Path(home) / "server.log",
+        cwd=home,
+        env=os.environ | {"STGP_HOME": str(home), "PYTHONPATH": str(ROOT)} | environment,
+    ):
+        yield f"http://127.0.0.1:{port}"
 
 
 @contextmanager
@@ -53,7 +75,8 @@ def chromium():
     flags = [
         "--disable-background-networking",
         "--disable-component-update",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--no-proxy-server",
+        f"--host-resolver-rules=MAP {TEAM_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         "--enable-unsafe-swiftshader",  # WebGL with no graphics card
     ]
     with sync_playwright() as playwright:
@@ -64,10 +87,12 @@ def chromium():
             browser.close()
 
 
-def new_tab(browser, *, width=1366, height=768, dark=False):
+def new_tab(browser, *, width=1366, height=768, dark=False, **options):
     """A tab with a session of its own."""
     context = browser.new_context(
-        viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+        viewport={"width": width, "height": height},
+        color_scheme="dark" if dark else "light",
+        **options,
     )
     context.set_default_timeout(PATIENCE_MS)
     return context.new_page()

@@ -1,0 +1,31 @@
+"""The slow imports, done while the browser is still loading Streamlit's own scripts."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+
+class WarmUp:
+    """ASGI middleware. A page waits for it, as two threads that import at once can trip up."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._done = ThreadPoolExecutor(1).submit(_prepare)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            await asyncio.shield(asyncio.wrap_future(self._done))
+        await self._app(scope, receive, send)
+
+
+def _prepare() -> None:
+    from threadpoolctl import threadpool_limits
+
+    import_module("stgp_app.frame.shell")
+    from stgp_app.jobs.process import STANDBY
+
+    STANDBY.wanted = True
+    # Pages multiply only small matrices, and each session has a thread of its own already.
+    threadpool_limits(1, user_api="blas")
