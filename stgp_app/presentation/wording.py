@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 
 MODEL_NAMES = {"terrain": "Terrain", "site": "Site", "paper": "Paper"}
 MODEL_HELP = {
@@ -49,6 +50,12 @@ def ranged(value: float, low: float, high: float, unit: str, *, decimals: int = 
     """`7.6% (3.5 to 11.6)`, for a 95% interval that need not be symmetric."""
     figure, ends = estimate(value, math.nan, unit, decimals=decimals), (low, high)
     return "{} ({} to {})".format(figure, *(f"{end:z,.{decimals}f}" for end in ends))
+
+
+def day(iso: str) -> str:
+    """`3 March 2024`."""
+    when = date.fromisoformat(iso[:10])
+    return f"{when.day} {when:%B %Y}"
 
 
 def duration(seconds: float) -> str:

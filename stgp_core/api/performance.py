@@ -36,9 +36,11 @@ def underperformance(
         - `naive_pct`, `terrain_pct`, `adjusted_pct`, `anemometer_pct`, `real_pct`: in % of the
           peers' energy. Adjusted is naive less terrain, and also anemometer plus real.
         - `verdict`, `next_step`, `sign_reversal`: text.
-        - `lost_mwh`: in a year of the turbine's own wind, with no stops.
+        - `lost_mwh`: in a year of the turbine's own wind, with no stops, as it runs now.
         - `record_lost_mwh`: within the records.
         - `full_power_pct`: the shortfall at full power, in % of the peers' level.
+        - `drop_pct`: how far it now runs below its own normal level, in % of energy.
+        - `since`, `repaired`: the ISO dates when that began or ended, or "".
         - `detectable_pct`: the real loss that these records would show four times in five.
 
         `attrs["notes"]` lists the columns that were left out, and the limits of these records.

@@ -72,6 +72,7 @@ def verdicts(naive, terrain, margin=1.0):
         verdict=published_verdicts(frame, 2),
         sign_reversal=sign_reversals(frame),
         held_back=False,
+        dropped=False,
         judged_by="real",
         whole_year=True,
     )

@@ -57,7 +57,11 @@ def test_every_interval_holds_its_truth(turbines):
     terrain = against_peers(turbines["true_terrain_pct"])
     assert 0.93 <= holds(turbines, "real", real) <= 0.995
     assert 0.9 <= holds(turbines, "terrain", terrain) <= 0.995
-    assert 0.9 <= holds(turbines, "anemometer", turbines["naive_pct"] - terrain - real) <= 0.995
+    # The ground's doubt is in both parts of this difference, so its interval errs on the wide side.
+    reading = turbines["naive_pct"] - terrain - real
+    width = turbines["anemometer_high_pct"] - turbines["anemometer_low_pct"]
+    assert holds(turbines, "anemometer", reading) >= 0.95
+    assert ((reading - turbines["anemometer_pct"]).abs() < width / 4).mean() < 0.95
 
 
 def test_the_share_that_terrain_explains_lies_in_its_interval():

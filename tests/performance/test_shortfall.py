@@ -88,6 +88,36 @@ def test_a_limit_at_full_power_needs_no_witness(farm):
     assert listed(judged(capped, tolerance_pct=6)) == []
 
 
+def low_between(farm, start, end):
+    def change(rows):
+        inside = rows["time"].dt.month.between(start, end)
+        return rows.assign(power_pct=rows["power_pct"] * np.where(inside, 0.85, 1))
+
+    return with_records(farm, "T08", change)
+
+
+def test_a_loss_that_began_in_the_record_is_dated_and_costs_only_its_months(farm):
+    weak = low_between(farm, 9, 12)
+    table = judged(weak)
+    row, truth = table.iloc[0], lost_in_record(farm, weak, "T08")
+    assert listed(table) == ["T08"] and "when it began" in row["next_step"]
+    assert "2023-08-10" < row["since"] < "2023-09-22" and not row["repaired"]
+    assert row["drop_low_pct"] < 15 < row["drop_high_pct"]
+    assert row["record_lost_low_mwh"] < truth < row["record_lost_high_mwh"] < 1.5 * truth
+    assert row["real_pct"] < 0.6 * row["drop_pct"]
+    shares = running_loss_shares(Study(weak, QUICK), "terrain").loc["T08"]
+    assert shares["2023-11"] == pytest.approx(0.15, abs=0.04) and shares["2023-05"] == 0
+
+
+def test_a_repaired_turbine_needs_no_action(farm):
+    weak = low_between(farm, 1, 9)
+    table = judged(weak)
+    row = table.loc["T08"]
+    assert listed(table) == [] and row["verdict"] == "repaired"
+    assert "2023-09-10" < row["repaired"] < "2023-10-22" and row["lost_mwh"] == 0
+    assert row["record_lost_mwh"] == pytest.approx(lost_in_record(farm, weak, "T08"), rel=0.3)
+
+
 def test_lost_energy_is_in_the_turbines_own_wind(farm):
     def calm(rows):
         return rows[(rows["wind_speed"] < 9) | (rows.index % 3 == 0)]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stgp_app.presentation.wording import count, estimate, ranged
+from stgp_app.presentation.wording import count, day, estimate, ranged
 from stgp_core.ids import name_some
 from stgp_core.study import Study
 from stgp_core.topics.performance import verdicts
@@ -15,8 +15,8 @@ from stgp_core.topics.performance.verdicts import TO_INSPECT
 
 PARTS = ("naive", "terrain", "adjusted", "anemometer", "real")
 VERDICT_MEANINGS = {
-    verdicts.UNDERPERFORMING: "Makes less than its neighbours show it should, or is held back at "
-    "full power.",
+    verdicts.UNDERPERFORMING: "Makes less than its neighbours or its own past show it should, or "
+    "is held back at full power.",
     verdicts.MASKED: "The same, but good ground or a low wind reading makes its curve look fine.",
     verdicts.UNCONFIRMED: "Its curve is low, and the data cannot say why.",
     verdicts.ANEMOMETER: "Its curve is off, but its power is in line with its neighbours', so the "
@@ -77,6 +77,9 @@ def headline(frame: pd.DataFrame, tolerance_pct: float) -> str:
 
 def fault_of(row: pd.Series) -> str:
     """What is wrong with a listed turbine, to follow "is"."""
+    if row["dropped"]:
+        since = f" since {day(row['since'])}" if row["since"] else " on its own earlier level"
+        return f"{part_of(row, 'drop')} down{since}"
     if row["held_back"]:
         size = estimate(row["full_power_pct"], row["full_power_margin_pct"], "%")
         return f"{size} short at full power"
@@ -119,6 +122,7 @@ def other_verdicts(frame: pd.DataFrame) -> str:
         verdicts.MASKED: "The curve hides a shortfall on {}.",
         verdicts.UNCONFIRMED: "The data cannot say why the curve is low on {}.",
         verdicts.ANEMOMETER: "The wind reading explains the gap on {}.",
+        verdicts.REPAIRED: "Power was low, and is back, on {}.",
         verdicts.TERRAIN_DRIVEN: "Poor ground accounts for most of the shortfall on {}.",
     }
     return " ".join(
@@ -157,6 +161,8 @@ def turbine_finding(frame: pd.DataFrame, turbine: str) -> str:
     said = VERDICT_MEANINGS[row["verdict"]]
     if row["verdict"] in TO_INSPECT:
         said = f"It is {fault_of(row)}."
+    elif row["verdict"] == verdicts.REPAIRED:
+        said = f"Its power was low, and has been normal since {day(row['repaired'])}."
     return f"Turbine {turbine}: {row['verdict']}. {said} {row['next_step']}"
 
 

@@ -22,7 +22,7 @@ def inspection_table(frame: pd.DataFrame, currency: str, *, drift: Drift | None 
     )
     margins = {
         f"{name}_margin_{unit}": (frame[f"{name}_high_{unit}"] - frame[f"{name}_low_{unit}"]) / 2
-        for name in (*PARTS, "lost", "record_lost")
+        for name in (*PARTS, "drop", "lost", "record_lost")
         for unit in ("pct", "mwh", "value")
         if f"{name}_{unit}" in frame
     }
@@ -53,6 +53,9 @@ def inspection_table(frame: pd.DataFrame, currency: str, *, drift: Drift | None 
         *figure("adjusted_pct", "Adjusted (%)", "± (%)", 1, "Once the ground is allowed for."),
         *figure("anemometer_pct", "Anemometer (%)", "Anemometer ± (%)", 1),
         *figure("full_power_pct", "Short at full power (%)", "Full power ± (%)", 1),
+        *figure("drop_pct", "Down now (%)", "Down now ± (%)", 1, "Against its own normal level."),
+        Column("since", "Down since"),
+        Column("repaired", "Repaired"),
         Column("anemometer", "Anemometer", help="A change in its reading within the record."),
         Column("sign_reversal", "Sign reversal", help="From the two signs alone, as in the paper."),
         Column("next_step", "Next step"),

@@ -8,6 +8,7 @@ from stgp_core.site_wind.witnesses import FleetCurve
 from stgp_core.topics.performance.running import SPEEDS, Running
 
 ENDS = {"": 0, "_low": -1, "_high": 1}
+_SIDES = np.array(list(ENDS.values()))
 _MONTH_SD = 0.3  # of one month's energy about the year's mean, as is usual at mid-latitudes
 
 
@@ -23,22 +24,46 @@ def loss_at(own: pd.Series, end: str) -> tuple[float, float]:
     return own[f"loss{end}"], derating if own["derated"] else 0.0
 
 
-def lost_mwh(curve: FleetCurve, own: pd.Series, ran: Running, rating_kw: float) -> dict[str, float]:
-    """In the turbine's own wind: `lost_mwh` in a year with no stops, and `record_lost_mwh` while
-    it ran freely in the record, each with its 95% interval. `own` is a row of `Split.table`."""
-    found = {}
+def lasting_loss(
+    curve: FleetCurve, own: pd.Series, ran: Running, rating_kw: float
+) -> dict[str, float]:
+    """In the turbine's own wind: `lasting_year_mwh` in a year with no stops, and `lasting_mwh`
+    while it ran freely in the record, each with its 95% interval; and the `normal_mwh` that it
+    makes in that year. `own` is a row of `Split.table`."""
+    mw = rating_kw / 1000 / 100
+    found = {"normal_mwh": mw * ran.year_hours @ power_curves(curve, own)[1]}
     for end in ENDS:
-        lost = np.subtract(*power_curves(curve, own, end)) / 100 * rating_kw / 1000
-        found[f"lost{end}_mwh"] = float(ran.year_hours @ lost)
-        found[f"record_lost{end}_mwh"] = float((ran.hours @ lost).sum()) if ran.months else np.nan
+        lost = mw * np.subtract(*power_curves(curve, own, end))
+        found[f"lasting_year{end}_mwh"] = ran.year_hours @ lost
+        found[f"lasting{end}_mwh"] = (ran.hours @ lost).sum() if ran.months else np.nan
+    return found | {"seasons_seen": ran.seasons_seen}
+
+
+def lost_energy(table: pd.DataFrame, lasting_counts: pd.Series) -> pd.DataFrame:
+    """`lost_mwh` in a year as the turbine runs now, and `record_lost_mwh`, with 95% intervals.
+
+    `table` has the columns of `lasting_loss` and `dated_losses`.
+    """
+    counted = lasting_counts.to_numpy(dtype=float)[:, None]
+    drop = ends(table, "drop", "pct") / 100 * table[["normal_mwh"]].to_numpy()
+    year = summed(counted * ends(table, "lasting_year", "mwh"), drop)
     # Months that the record lacks may be far windier or calmer than those it has.
-    seasonal = 1.96 * _MONTH_SD * (1 - ran.seasons_seen)
-    year = found["lost_mwh"]
-    for end in ("_low", "_high"):
-        side = ENDS[end]
-        by_season = year * np.expm1(side * np.sign(year) * seasonal)
-        found[f"lost{end}_mwh"] = year + side * np.hypot(found[f"lost{end}_mwh"] - year, by_season)
-    return found
+    seasonal = 1.96 * _MONTH_SD * (1 - table[["seasons_seen"]].to_numpy())
+    by_season = year[:, :1] * np.expm1(_SIDES * np.sign(year[:, :1]) * seasonal)
+    record = summed(counted * ends(table, "lasting", "mwh"), ends(table, "dated", "mwh"))
+    names = [f"{basis}{end}_mwh" for basis in ("lost", "record_lost") for end in ENDS]
+    return pd.DataFrame(np.hstack([summed(year, by_season), record]), table.index, names)
+
+
+def ends(table: pd.DataFrame, name: str, unit: str) -> Floats:
+    """Turbine x (estimate, low, high)."""
+    return table[[f"{name}{end}_{unit}" for end in ENDS]].to_numpy(dtype=float)
+
+
+def summed(first: Floats, second: Floats) -> Floats:
+    """Of two independent figures, each as in `ends`."""
+    reach = np.hypot(first - first[:, :1], second - second[:, :1])
+    return first[:, :1] + second[:, :1] + _SIDES * reach
 
 
 def power_curves(curve: FleetCurve, own: pd.Series, end: str = "") -> tuple[Floats, Floats]:

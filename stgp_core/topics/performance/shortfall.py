@@ -13,13 +13,17 @@ from stgp_core.model.energy import annual_mwh
 from stgp_core.site_wind.shared_power import shared_power
 from stgp_core.study import Study
 from stgp_core.topics.performance import verdicts
+from stgp_core.topics.performance.dated import dated_losses, monthly_shares
 from stgp_core.topics.performance.gaps import gaps
 from stgp_core.topics.performance.lost_energy import (
     ENDS,
+    ends,
+    lasting_loss,
     loss_at,
-    lost_mwh,
+    lost_energy,
     power_curves,
     shortfall_pct,
+    summed,
 )
 from stgp_core.topics.performance.peers import FEWEST_PEERS, peer_studies, turbine_types
 from stgp_core.topics.performance.running import running
@@ -33,7 +37,10 @@ PUBLIC_COLUMNS = (
     *(f"{part}{end}_pct" for part in ("anemometer", "real") for end in ENDS),
     *(f"record_lost{end}_mwh" for end in ENDS),
     *("full_power_pct", "detectable_pct", "next_step"),
+    *(f"drop{end}_pct" for end in ENDS),
+    *("since", "repaired"),
 )
+_FINDINGS = ["lasting", "held_back", "dropped"]
 _WHOLE_YEAR = 11 / 12
 
 
@@ -46,30 +53,27 @@ def underperformance(
 ) -> pd.DataFrame:
     """A row for each turbine, in the order to inspect them.
 
-    It has `PUBLIC_COLUMNS` (see `stgp_core.underperformance`), those of `Split.table`, `held_back`,
-    `judged_by` (the part behind verdicts), `whole_year` (whether `lost_mwh` is the figure to show),
-    and with a price `lost_value` and `record_lost_value` with their intervals.
+    It has `PUBLIC_COLUMNS` (see `stgp_core.underperformance`), those of `Split.table`, the findings
+    behind a listing (`lasting`, `held_back`, `dropped`), `judged_by` (the part behind verdicts),
+    `whole_year` (whether `lost_mwh` is the figure to show), and with a price `lost_value` and
+    `record_lost_value` with their intervals.
     """
     if not tolerance_pct >= 0:
         raise InputError(f"A tolerance of {tolerance_pct}% cannot be used. Give 0 or more.")
     study.leave_one_out()  # refuses too few turbines
     tables = [_among_peers(own, model, tolerance_pct) for own in peer_studies(study)]
-    table = (
-        pd.concat(tables)
-        if tables
-        else pd.DataFrame(columns=[*PUBLIC_COLUMNS, "held_back"], dtype=float)
-    )
+    table = pd.concat(tables or [pd.DataFrame(columns=[*PUBLIC_COLUMNS, *_FINDINGS], dtype=float)])
     table = table.reindex(pd.Index(study.selection.ids, name="turbine"))
     table["verdict"] = table["verdict"].astype(object).fillna(NO_PEERS).astype(str)
     table["sign_reversal"] = verdicts.sign_reversals(table)
-    table["held_back"] = table["held_back"].eq(True)
-    table["next_step"] = (
-        table["verdict"].map(NEXT_STEPS).mask(table["held_back"], verdicts.CHECK_POWER_LIMIT)
-    )
+    table[_FINDINGS] = table[_FINDINGS].eq(True)
+    for date in ("since", "repaired"):
+        table[date] = pd.to_datetime(table[date]).dt.strftime("%Y-%m-%d").fillna("").astype(str)
+    table["next_step"] = verdicts.next_steps(table)
     table["judged_by"] = "adjusted" if model == "paper" else "real"
     table["whole_year"] = model == "paper" or covers_a_year(study)
     if price_per_mwh is not None:
-        energies = table.filter(like="_mwh")
+        energies = table.filter(regex="lost.*_mwh")
         table = table.join(
             price_per_mwh * energies.rename(columns=lambda name: name[:-3] + "value")
         )
@@ -84,8 +88,11 @@ def underperformance(
 
 def _among_peers(study: Study, model: str, tolerance_pct: float) -> pd.DataFrame:
     # The real part is a fact about the turbine, so it is the same whichever model is chosen.
-    real, own = _real_part(study), gaps(study, model).table
-    table = own.join(real)
+    real = _lasting_part(study).join(dated_losses(study))
+    real[[f"real{end}_pct" for end in ENDS]] = summed(
+        ends(real, "lasting", "pct"), ends(real, "dated", "pct")
+    )
+    table = gaps(study, model).table.join(real)
     table["anemometer_pct"] = table["adjusted_pct"] - table["real_pct"]
     for end, other in (("_low", "_high"), ("_high", "_low")):
         doubts = (
@@ -93,28 +100,31 @@ def _among_peers(study: Study, model: str, tolerance_pct: float) -> pd.DataFrame
         )
         table[f"anemometer{end}_pct"] = table["anemometer_pct"] + ENDS[end] * np.hypot(*doubts)
     if model != "paper":
-        judged = gaps(study, "terrain").table.join(real)
-        return table.assign(
-            verdict=verdicts.witnessed_verdicts(judged, tolerance_pct),
-            held_back=verdicts.held_back(judged, tolerance_pct),
+        found = verdicts.findings(real, tolerance_pct)
+        judged = gaps(study, "terrain").table.join(real).join(found)
+        # Beside a dated loss, an unproven lasting one would only add its doubt to the MWh.
+        counts = found["lasting"] | found["held_back"] | (real["dated_pct"] == 0)
+        return table.join([found, lost_energy(real, counts)]).assign(
+            verdict=verdicts.witnessed_verdicts(judged, tolerance_pct)
         )
     ratings = np.array([turbine.rated_power_kw or np.nan for turbine in study.turbines])
     peers_mwh = annual_mwh(table["peers_power_pct"], ratings)
     for end in ENDS:
         table[f"lost{end}_mwh"] = table[f"adjusted{end}_pct"] / 100 * peers_mwh
         table[f"record_lost{end}_mwh"] = np.nan
-    return table.assign(verdict=verdicts.published_verdicts(table, tolerance_pct), held_back=False)
+    table[_FINDINGS] = False
+    return table.assign(verdict=verdicts.published_verdicts(table, tolerance_pct))
 
 
-def _real_part(study: Study) -> pd.DataFrame:
+def _lasting_part(study: Study) -> pd.DataFrame:
     found = split(study)
 
     def compute() -> pd.DataFrame:
         curve, speeds = found.curve, study.grid().points[:, 0]
         rows = [
-            {f"real{end}_pct": shortfall_pct(curve, speeds, *loss_at(own, end)) for end in ENDS}
+            {f"lasting{end}_pct": shortfall_pct(curve, speeds, *loss_at(own, end)) for end in ENDS}
             | {"detectable_pct": shortfall_pct(curve, speeds, own["detectable"])}
-            | lost_mwh(curve, own, ran, turbine.rated_power_kw or np.nan)
+            | lasting_loss(curve, own, ran, turbine.rated_power_kw or np.nan)
             for (_, own), ran, turbine in zip(
                 found.table.iterrows(), running(study), study.turbines, strict=True
             )
@@ -122,7 +132,7 @@ def _real_part(study: Study) -> pd.DataFrame:
         return found.table.join(pd.DataFrame(rows, index=found.table.index))
 
     ratings = [turbine.rated_power_kw for turbine in study.turbines]
-    return study.cached("real-part", (study.key, found.table, ratings), pd.DataFrame, compute)
+    return study.cached("lasting-part", (study.key, found.table, ratings), pd.DataFrame, compute)
 
 
 def running_loss_shares(
@@ -130,7 +140,8 @@ def running_loss_shares(
 ) -> pd.DataFrame:
     """Turbine x month (YYYY-MM): the share that it lost of what it should have made running freely.
 
-    It is 0 for a turbine that is not listed. Without timestamps the one column is "".
+    It is 0 for a turbine that is not listed, and had no dated loss beyond the tolerance. Without
+    timestamps the one column is "".
     """
     table, rows = underperformance(study, model, tolerance_pct=tolerance_pct), {}
     for peers in peer_studies(study):
@@ -139,10 +150,13 @@ def running_loss_shares(
             shares = np.zeros(len(months))
             if own["verdict"] in TO_INSPECT and model == "paper":
                 shares += own["adjusted_pct"] / 100
-            elif own["verdict"] in TO_INSPECT:
+            elif own["lasting"] or own["held_back"]:
                 hours = ran.hours if ran.months else ran.year_hours[None]
                 should, made = (hours @ power for power in power_curves(split(peers).curve, own))
                 shares = (should - made) / np.maximum(should, 1e-9)
+            if model != "paper" and own["worst_drop_pct"] > tolerance_pct:
+                dated = monthly_shares(peers, id).reindex(list(months), fill_value=0.0).to_numpy()
+                shares = 1 - (1 - shares) * (1 - dated)
             rows[id] = pd.Series(shares, index=list(months))
     return pd.DataFrame(rows).T.reindex(table.index).sort_index(axis=1).fillna(0.0)
 

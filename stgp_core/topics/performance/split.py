@@ -3,7 +3,7 @@
 The model is `site_wind`'s: see "Two witnesses" in docs/performance.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from stgp_core.site_wind.shared_power import shared_power
 from stgp_core.site_wind.witnesses import FleetCurve, witnesses
 from stgp_core.store import digest
 from stgp_core.study import Study
+from stgp_core.topics.performance.dated import dated_losses
 from stgp_core.topics.performance.gaps import gaps
 from stgp_core.topics.performance.running import Running, running
 
@@ -26,6 +27,7 @@ _LEAST_PLATEAU_SD = 0.4  # % of rated, by which controllers and meters differ
 _PILED_UP = 0.06  # about twice the sd between sound turbines
 _MOST_DRAWS, _DRAW_BUDGET = 32, 32 * 150**3  # many turbines fix the parameters by themselves
 _TRIED_LOSSES = np.geomspace(1, 60, 25)
+_TINY = 1e-3
 _FOUR_IN_FIVE = 0.84  # standard deviations
 
 
@@ -33,7 +35,8 @@ _FOUR_IN_FIVE = 0.84  # standard deviations
 class Split:
     """`table` is by turbine. Shifts are in 100 × log wind speed, which is close to %.
 
-    - `loss`, `loss_low`, `loss_high`: L, the real loss at part load, with its 95% interval
+    - `loss`, `loss_low`, `loss_high`: L, the lasting real loss at part load, with its 95% interval.
+      Losses with a date are put back first, so none of these figures holds them.
     - `fault_chance`: that L is a fault, and no ordinary difference between turbines
     - `curve_shift`: d, against the curve on its ground; `fleet_shift`: against the fleet's curve
     - `deficit`, `deficit_sd`: L as power alone tells it, with no anemometer
@@ -49,21 +52,22 @@ class Split:
 
 def split(study: Study) -> Split:
     """For the turbines of `study`, which must be of one type."""
-    key = (study.key, digest(study.farm.sites.table))
-    return study.cached("split", key, Split, lambda: _split(study))
+    dated = dated_losses(study)[["dated_pct", "mostly_before_repair"]].reset_index(drop=True)
+    key = (study.key, digest(study.farm.sites.table), dated)
+    return study.cached("split", key, Split, lambda: _split(study, dated))
 
 
-def _split(study: Study) -> Split:
+def _split(study: Study, dated: pd.DataFrame) -> Split:
     ids, pseudo, shared = study.selection.ids, study.pseudo_set("terrain"), shared_power(study)
     curve, plateaus = FleetCurve.of(pseudo), _against_peers(running(study))
-    seen = witnesses(shared, pseudo, ids, gaps(study, "terrain").expected)
-    share = (
-        1
-        - plateaus["full_power_pct"]
-        .where(plateaus["derated"] & ~_hard_limited(running(study)))
-        .to_numpy()
-        / 100
+    plateaus["derated"] &= ~dated["mostly_before_repair"]
+    put_back = -curve.shift_for(
+        np.log1p(-dated["dated_pct"].to_numpy() / 100), study.grid().points[:, 0]
     )
+    seen = witnesses(shared, pseudo, ids, gaps(study, "terrain").expected)
+    seen = replace(seen, implied=seen.implied + put_back, curve_shift=seen.curve_shift - put_back)
+    at_every_load = plateaus["derated"] & ~_hard_limited(running(study)) & (put_back < _TINY)
+    share = 1 - plateaus["full_power_pct"].where(at_every_load).to_numpy() / 100
     scaled = -curve.shift_for(np.log(np.maximum(share, 1e-3)), shared.speeds)
 
     _, ground = ground_of(study, ids)
@@ -90,7 +94,7 @@ def _split(study: Study) -> Split:
             "loss_high": high,
             "fault_chance": chance,
             "curve_shift": seen.curve_shift,
-            "fleet_shift": witnesses(shared, pseudo, ids).curve_shift,
+            "fleet_shift": witnesses(shared, pseudo, ids).curve_shift - put_back,
             "deficit": deficit,
             "deficit_sd": np.sqrt(variance),
             "detectable": _detectable(inference, variance),

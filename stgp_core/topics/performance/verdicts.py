@@ -23,7 +23,8 @@ NEXT_STEPS = {
     OVERPERFORMING: "No action. Its settings may be worth copying.",
     UNCLEAR: "No action.",
 }
-CHECK_POWER_LIMIT = "Check the controller for a power limit or a derating, then the power meter."
+_CHECK_POWER_LIMIT = "Check the controller for a power limit or a derating, then the power meter."
+_CHECK_THAT_DAY = "Look up what was done or logged when it began, then inspect the pitch and yaw."
 _ONE_SIDED = 1.645
 
 
@@ -42,29 +43,49 @@ def published_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
     return np.select(list(rules.values()), list(rules), UNCLEAR)
 
 
-def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
-    """From the real part, with the columns of `Gaps.table`, `Split.table` and `real_pct`."""
-    faulty = table["fault_chance"] > LIKELY
-    short = faulty & (table["real_pct"] > tolerance_pct) & (table["real_low_pct"] > 0)
-    short |= held_back(table, tolerance_pct)
-    ahead = faulty & (table["real_pct"] < -tolerance_pct) & (table["real_high_pct"] < 0)
+def findings(table: pd.DataFrame, tolerance_pct: float) -> pd.DataFrame:
+    """The three grounds for listing a turbine, from `Split.table` and `dated_losses`.
 
+    `lasting`: its neighbours bear out a loss over the whole record. `held_back`: it is short at
+    full power, which needs no witness. `dropped`: it is below its own earlier level.
+    """
+    faulty = table["fault_chance"] > LIKELY
+    found = {
+        "lasting": faulty & (table["lasting_pct"] > tolerance_pct) & (table["lasting_low_pct"] > 0),
+        "held_back": table["derated"] & (table["full_power_pct"] > tolerance_pct),
+        "dropped": table["drop_low_pct"] > tolerance_pct,
+    }
+    return pd.DataFrame(found)
+
+
+def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
+    """From the real part, with the columns of `Gaps.table`, `findings` and all behind those."""
+    short, looks_low = table["lasting"] | table["held_back"], table["naive_pct"] > 0
+    ahead = (table["real_pct"] < -tolerance_pct) & (table["real_high_pct"] < 0)
+    ahead &= table["fault_chance"] > LIKELY
+
+    # What a dated loss explains of the curve needs no other cause.
+    parts = table.filter(regex="^(naive|adjusted)")
+    table = table.assign(**parts.sub(table["dated_pct"], axis=0))
     # One very weak peer lowers the mean, and would make all the others look ahead.
     from_median = table["adjusted_pct"] - table["adjusted_pct"].median()
     low = _curve_off(table, tolerance_pct)[0] & (from_median > tolerance_pct)
     # For a reading, doubt about the terrain is no matter: that too acts at the anemometer.
     off = (table["naive_low_pct"] > tolerance_pct) & (from_median > tolerance_pct)
     off |= (table["naive_high_pct"] < -tolerance_pct) & (from_median < -tolerance_pct)
+    off &= from_median.abs() > table["terrain_pct"] * np.sign(from_median)
     # Power must itself deny that the gap is real. That most turbines are sound is not enough.
     side, reach = np.sign(table["curve_shift"]), _ONE_SIDED * table["deficit_sd"]
     denied = side * (table["curve_shift"] - table["deficit"]) > reach
     reading = denied & (side * table["deficit"] < np.maximum(reach, table["curve_shift"].abs() / 4))
 
     margin = table["terrain_high_pct"] - table["terrain_pct"]
+    repaired = table["repaired"].notna() & (table["worst_drop_pct"] > 2 * tolerance_pct)
     rules = {
-        UNDERPERFORMING: short & (table["naive_pct"] > 0),
+        UNDERPERFORMING: (short & looks_low) | table["dropped"],
         MASKED: short,
         OVERPERFORMING: ahead,
+        REPAIRED: repaired & (table["worst_drop_pct"] > from_median.abs()),
         TERRAIN_DRIVEN: _ground_explains(table, tolerance_pct, margin) & ~low,
         ANEMOMETER: (low | off) & reading,
         UNCONFIRMED: low,
@@ -72,9 +93,10 @@ def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
     return np.select(list(rules.values()), list(rules), UNCLEAR)
 
 
-def held_back(table: pd.DataFrame, tolerance_pct: float) -> pd.Series:
-    """Whether each turbine is short at full power, which needs no witness."""
-    return table["derated"] & (table["full_power_pct"] > tolerance_pct)
+def next_steps(table: pd.DataFrame) -> pd.Series:
+    """What to do about each turbine, from its verdict and `findings`."""
+    steps = table["verdict"].map(NEXT_STEPS).mask(table["dropped"], _CHECK_THAT_DAY)
+    return steps.mask(table["held_back"], _CHECK_POWER_LIMIT)
 
 
 def sign_reversals(table: pd.DataFrame) -> np.ndarray:
