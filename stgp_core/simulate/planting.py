@@ -15,7 +15,7 @@ from stgp_core.simulate.physics import PowerCurve, equivalent_speed
 from stgp_core.simulate.weather import Weather
 
 # The anemometers' errors hide any smaller effect from a farm of the demo's size.
-_TERRAIN_SD_PCT = 6.0
+_TERRAIN_SD_PCT = 8.0
 _BAD_GROUND_SDS = -1.4
 _DERATING = 0.08
 _LEAST_MASKED_PCT = 4.0  # well clear of the default quirks

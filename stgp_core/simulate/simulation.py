@@ -111,7 +111,7 @@ def simulate(
 ) -> Simulation:
     """A farm of `turbines` with `rows` 10-minute records each. The defaults are the demo farm.
 
-    `terrain_effect` scales an effect on the curve whose sd over turbines is 6% of energy.
+    `terrain_effect` scales an effect on the curve whose sd over turbines is 8% of energy.
     `quirk_pct` is the sd of each turbine's own effect, in % of energy, and `anemometer_pct` that
     of its lasting error in reading, in % of wind speed. `site_wind` scales speed-up and wakes.
     `faults` plants one case for every three turbines, up to nine. `outages` adds stops,

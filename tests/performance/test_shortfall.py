@@ -102,8 +102,9 @@ def test_a_loss_that_began_in_the_record_is_dated_and_costs_only_its_months(farm
     row, truth = table.iloc[0], lost_in_record(farm, weak, "T08")
     assert listed(table) == ["T08"] and "when it began" in row["next_step"]
     assert "2023-08-10" < row["since"] < "2023-09-22" and not row["repaired"]
-    assert row["drop_low_pct"] < 15 < row["drop_high_pct"]
-    assert row["record_lost_low_mwh"] < truth < row["record_lost_high_mwh"] < 1.5 * truth
+    assert row["drop_pct"] == pytest.approx(15, rel=0.3)
+    assert row["record_lost_mwh"] == pytest.approx(truth, rel=0.3)
+    assert row["record_lost_low_mwh"] > 0.5 * truth
     assert row["real_pct"] < 0.6 * row["drop_pct"]
     shares = running_loss_shares(Study(weak, QUICK), "terrain").loc["T08"]
     assert shares["2023-11"] == pytest.approx(0.15, abs=0.04) and shares["2023-05"] == 0

@@ -36,7 +36,7 @@ def test_the_records_show_the_planted_effects(demo):
     wind = demo.weather.wind_speed
     found = np.array([binned_energy(kept(demo, id), wind * r) for id, r in readings.items()])
     np.testing.assert_allclose(found / found.mean(), planted / planted.mean(), atol=0.006)
-    assert truth["terrain_pct"].std(ddof=0) == pytest.approx(6, abs=0.01)
+    assert truth["terrain_pct"].std(ddof=0) == pytest.approx(8, abs=0.01)
     assert 0.5 < truth["quirk_pct"].std() < 1.5
     assert 2.5 < truth["reading_pct"].std() < 4.5
     assert 1.5 < truth["site_wind_pct"].std() < 3.5

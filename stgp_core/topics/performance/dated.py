@@ -20,16 +20,16 @@ def dated_losses(study: Study) -> pd.DataFrame:
     own = changes(study).standing.reindex(pd.Index(study.selection.ids, name="turbine"))
     figures = own.drop(columns=["since", "repaired"]).astype(float)
     scale = (figures["mean_pct"] / figures["lost_mwh"]).abs()
-    # With no rating there are no MWh, but the level's own doubt gives the same proportions.
-    loose = (figures["now_high_pct"] - figures["now_pct"]) / figures["now_pct"].abs()
     mean = -figures["mean_pct"]
+    # With no rating there are no MWh, but the level's own doubt gives the same proportions.
+    margin = (mean * (figures["now_high_pct"] / figures["now_pct"] - 1)).abs().fillna(0.0)
     columns = {
         "drop_pct": -figures["now_pct"],
         "drop_low_pct": -figures["now_high_pct"],
         "drop_high_pct": -figures["now_low_pct"],
         "dated_pct": mean,
-        "dated_low_pct": (scale * figures["lost_low_mwh"]).fillna(mean * (1 - loose)).fillna(mean),
-        "dated_high_pct": (scale * figures["lost_high_mwh"]).fillna(mean * (1 + loose)).fillna(mean),
+        "dated_low_pct": (scale * figures["lost_low_mwh"]).fillna(mean - margin),
+        "dated_high_pct": (scale * figures["lost_high_mwh"]).fillna(mean + margin),
         "dated_mwh": figures["lost_mwh"],
         "dated_low_mwh": figures["lost_low_mwh"],
         "dated_high_mwh": figures["lost_high_mwh"],

@@ -70,10 +70,9 @@ def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
     # One very weak peer lowers the mean, and would make all the others look ahead.
     from_median = table["adjusted_pct"] - table["adjusted_pct"].median()
     low = _curve_off(table, tolerance_pct)[0] & (from_median > tolerance_pct)
-    # For a reading, doubt about the terrain is no matter: that too acts at the anemometer.
-    off = (table["naive_low_pct"] > tolerance_pct) & (from_median > tolerance_pct)
-    off |= (table["naive_high_pct"] < -tolerance_pct) & (from_median < -tolerance_pct)
-    off &= from_median.abs() > table["terrain_pct"] * np.sign(from_median)
+    margin = table["adjusted_high_pct"] - table["adjusted_pct"]
+    off = from_median.abs() > np.maximum(tolerance_pct, _ONE_SIDED / 1.96 * margin)
+    off &= np.sign(from_median) * table["naive_pct"] > tolerance_pct
     # Power must itself deny that the gap is real. That most turbines are sound is not enough.
     side, reach = np.sign(table["curve_shift"]), _ONE_SIDED * table["deficit_sd"]
     denied = side * (table["curve_shift"] - table["deficit"]) > reach
