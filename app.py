@@ -6,6 +6,7 @@ from stgp_app.frame.menu import link
 from stgp_app.frame.page import Page
 from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, plain
+from stgp_app.server import MIDDLEWARE
 from stgp_app.topics.data.sections.reading import stale_choices_notice
 from stgp_app.topics.overview.sections.summary import summary
 from stgp_app.topics.projects.sections.project_list import projects_panel
@@ -43,4 +44,7 @@ def show(page: Page) -> None:
             summary(page)
 
 
-run_page("Overview", show, without_files=welcome)
+if __name__ == "__main__":
+    run_page("Overview", show, without_files=welcome)
+else:  # `streamlit run` imports this file first, and serves the app that it finds here
+    app = st.App(__file__, middleware=MIDDLEWARE)
