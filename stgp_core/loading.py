@@ -11,6 +11,7 @@ from stgp_core.farm import Farm
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import raster_paths, read_raw
+from stgp_core.origin import with_origin
 from stgp_core.periods import Period, within
 from stgp_core.progress import Progress, silent
 from stgp_core.store import Store
@@ -43,6 +44,7 @@ def load_farm(
     period = Period.parse(options.period)
     raw = read_raw(paths, options.read, store=store, executor=executor, progress=progress)
     farm = clean_farm(raw, options.clean, store=store, executor=executor, progress=progress)
+    farm = with_origin(farm, raw, options.clean)
     rasters = raster_paths(paths, store=store) if any(f.kind == "raster" for f in raw.files) else []
     farm = with_terrain(farm, rasters, options.terrain, executor=executor, progress=progress)
     if options.period is not None:
