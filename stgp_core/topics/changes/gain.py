@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.arrays import Flags, Floats
+from stgp_core.baselines.libraries import import_library
 from stgp_core.direction.angles import wrapped
 from stgp_core.segments import spread
 from stgp_core.topics.changes.hours import Hours
@@ -27,6 +28,7 @@ _CALM_PCT = 0.5  # of rated; an hour in which the references make less tells not
 _LOADS_PCT = (10, 25, 50, 75, 90)
 _WILD_SDS = 3.0
 _PLACEBOS = 4
+_LEAST_IN_DAY = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,11 @@ class Pairing:
     def day(self) -> np.ndarray:
         return self.time.astype("datetime64[D]")
 
+    @property
+    def days(self) -> tuple[int, int]:
+        """How many days before, and after, have a few such hours."""
+        return days_with_hours(self.time[~self.after]), days_with_hours(self.time[self.after])
+
 
 @dataclass(frozen=True, eq=False)
 class Gain:
@@ -51,15 +58,21 @@ class Gain:
     weight: Floats  # by hour: 1, or less on a wild day
 
 
-def pair(
-    hours: Hours, row: int, references: Sequence[int], before: Flags, after: Flags
-) -> Pairing:
+def days_with_hours(time: np.ndarray) -> int:
+    """The days that hold at least three of these hours; fewer where records are longer."""
+    counts = np.unique(time.astype("datetime64[D]"), return_counts=True)[1]
+    return int(np.sum(counts >= min(_LEAST_IN_DAY, counts.max(initial=1))))
+
+
+def pair(hours: Hours, row: int, references: Sequence[int], before: Flags, after: Flags) -> Pairing:
     """Line up `row` of `hours` with the rows `references`, in the hours `before` and `after`.
 
     Besides the references' power and the direction, the features stand for the air's stability,
     which deepens wakes: the hour, the warmth against the day's, and how fast the wind turns.
     """
-    theirs = pd.DataFrame(hours.power[list(references)].T, pd.DatetimeIndex(hours.time), dtype=float)
+    theirs = pd.DataFrame(
+        hours.power[list(references)].T, pd.DatetimeIndex(hours.time), dtype=float
+    )
     quorum = (theirs.count(axis=1) >= _QUORUM * len(references)).to_numpy()
     # On one scale, so that their mean does not move when one of them stops.
     known = theirs[before & quorum]
@@ -89,8 +102,7 @@ def gain(pairing: Pairing, learn: Flags, test: Flags) -> Gain:
 
     Boosted trees learn the turbine's lead over the references' mean, scaled to an even scatter.
     """
-    import lightgbm  # slow to import, and only this needs it
-
+    lightgbm = import_library("lightgbm")
     scale = np.sqrt(pairing.others + 3)
     lead = (pairing.power - pairing.others) / scale
     lessons = lightgbm.Dataset(pairing.features[learn], lead[learn])

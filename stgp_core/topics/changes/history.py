@@ -204,11 +204,11 @@ def _series(turbine: str, track: Track, calendar: Calendar) -> pd.DataFrame:
     """Wind is what the neighbours see of the power less what the curve sees, over the leverage."""
     level, reading = (track.level(kind, track.days) for kind in (POWER, ANEMOMETER))
     power, curve = track.values
-    leverage, weight = np.maximum(track.leverage, 1), 1 / track.variances[0]
+    leverage, weight = track.leverage, 1 / track.variances[0]
     pairs = (
         (power, level),
         ((power - curve) / leverage, reading),
-        (curve, level - np.median(leverage) * reading),
+        (curve, level - leverage * reading),
     )
     columns = []
     for seen, fitted in pairs:
@@ -235,9 +235,9 @@ def _levels(
 def _anemometer(shifts: list[Shift], track: Track, calendar: Calendar) -> tuple[object, ...]:
     """Its largest change; with none, the second half of the record against the first."""
     if not shifts:
-        leverage = np.maximum(track.leverage, 1)
+        leverage = track.leverage
         reading = (track.level(POWER, track.days) - track.values[1]) / leverage
-        wander = track.wanders[1] / np.median(leverage) ** 2
+        wander = track.wanders[1] / leverage**2
         gap = halves_gap(track.days, reading, track.variances[1] / leverage**2, wander)
         return (*percent(_interval(*gap)), False, pd.NaT, pd.NaT)
     # Of a fault and its repair, which are about as large, it is the fault that is wanted.

@@ -14,9 +14,11 @@ from stgp_core.topics.changes.tracks import Calendar, Track
 
 LEAST_POWER_PCT = 2.0  # of energy; healthy turbines wander this far against each other
 LEAST_WIND_PCT = 2.0  # about what a nacelle anemometer is calibrated to
-# Dates and shapes were picked to fit, so formal errors are too small. With this factor, intervals
-# hold faults planted in real records about 95 times in 100.
+# Dates and shapes were picked to fit, so formal errors are too small. This factor comes from
+# faults planted in real records.
 SEARCH_FACTOR = 1.5
+_LEVERAGE_DOUBT = 0.1  # of an anemometer's change, which is sized by the curve's slope
+_SHAPE_DOUBT = 0.06  # of a change in power, whose course over the loads is not known
 _BRIEF_DAYS = 8  # an anemometer's steps that lie closer are listed as their sum
 _CLEAR_SDS = 2.0
 _KNEE = (60.0, 100.0)  # % of full power, over which a part-load loss fades out
@@ -38,7 +40,8 @@ def anemometer_shifts(track: Track) -> list[Shift]:
         for group in _groups(days, _BRIEF_DAYS)
         if inside[group].any()
     ]
-    return _clear([*joined, *(s for s in shifts if s.first < s.last)], LEAST_WIND_PCT)
+    lasting = [*joined, *(s for s in shifts if s.first < s.last)]
+    return _clear([_unsure_of_scale(s, _LEVERAGE_DOUBT) for s in lasting], LEAST_WIND_PCT)
 
 
 def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> list[Shift]:
@@ -69,7 +72,7 @@ def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> li
         share = 1 - high * (1 - reach)
         error = np.hypot(share * shift.error, high * doubt * shift.size / SEARCH_FACTOR)
         resized.append(replace(shift, size=float(share * shift.size), error=float(error)))
-    return _clear(resized, LEAST_POWER_PCT)
+    return _clear([_unsure_of_scale(s, _SHAPE_DOUBT) for s in resized], LEAST_POWER_PCT)
 
 
 def direction_jumps(jumps: pd.DataFrame, record_days: float) -> tuple[pd.DataFrame, list[str]]:
@@ -100,6 +103,10 @@ def _sum(shifts: Sequence[Shift]) -> Shift:
     size = sum(shift.size for shift in shifts)
     main = min(shifts, key=lambda shift: abs(shift.size - size))
     return replace(main, size=size, error=max(shift.error for shift in shifts))
+
+
+def _unsure_of_scale(shift: Shift, share: float) -> Shift:
+    return replace(shift, error=float(np.hypot(shift.error, share * shift.size / SEARCH_FACTOR)))
 
 
 def _clear(shifts: list[Shift], least: float) -> list[Shift]:

@@ -68,14 +68,15 @@ class _Change:
     first: int
     last: int
 
-    @property
-    def penalty(self) -> float:
-        return _PENALTY[self.kinds] + _RAMP_PENALTY * (self.last > self.first)
 
+def find_shifts(
+    days: Floats, power: Evidence, curve: Evidence, leverage: float, *, doubt: float = 0.0
+) -> list[Shift]:
+    """The changes in time order. All arrays are by place, and `days` ascends.
 
-def find_shifts(days: Floats, power: Evidence, curve: Evidence, leverage: Floats) -> list[Shift]:
-    """The changes in time order. All arrays are by place, and `days` ascends."""
-    fit = _Fit(days, power, curve, leverage)
+    `doubt` is added to the penalty of a change in power.
+    """
+    fit = _Fit(days, power, curve, leverage, doubt)
     changes: list[_Change] = []
     for _ in range(_ROUNDS):
         before = changes
@@ -94,12 +95,15 @@ class _Fit:
     Cumulative sums of the normal equations give any two ranges' inner product in constant time.
     """
 
-    def __init__(self, days: Floats, power: Evidence, curve: Evidence, leverage: Floats) -> None:
+    def __init__(
+        self, days: Floats, power: Evidence, curve: Evidence, leverage: float, doubt: float
+    ) -> None:
+        self.costs = {kinds: cost + doubt * (POWER in kinds) for kinds, cost in _PENALTY.items()}
         self.count = count = len(days)
         gaps = np.diff(days, prepend=days[0] - 1)
         on_u, on_c = _without_level(power.precision), _without_level(curve.precision)
         cross = -on_c * leverage
-        blocks = {(0, 0): on_u + on_c, (0, 1): cross, (1, 1): -leverage[:, None] * cross}
+        blocks = {(0, 0): on_u + on_c, (0, 1): cross, (1, 1): -leverage * cross}
         self.gram = np.zeros((2, count + 1, 2, count + 1))
         for (row, column), block in blocks.items():
             self.gram[row, :, column] = _ranges(_ranges(block, gaps).T, gaps).T
@@ -124,7 +128,9 @@ class _Fit:
         """The change most worth adding, if any pays its penalty."""
         ramps = _RAMP_PENALTY * (self.last > self.first)
         gains = self._gains(changes)
-        net = np.array([gains[kinds] - discount * cost - ramps for kinds, cost in _PENALTY.items()])
+        net = np.array(
+            [gains[kinds] - discount * cost - ramps for kinds, cost in self.costs.items()]
+        )
         row, place = np.unravel_index(net.argmax(), net.shape)
         if not net[row, place] > 0:
             return None
@@ -217,7 +223,8 @@ class _Fit:
         return room
 
     def _worth(self, changes: list[_Change]) -> float:
-        return self._explained(changes) - sum(change.penalty for change in changes)
+        costs = (self.costs[c.kinds] + _RAMP_PENALTY * (c.last > c.first) for c in changes)
+        return self._explained(changes) - sum(costs)
 
     def _explained(self, changes: list[_Change]) -> float:
         model, _, sizes = self._solved(changes)

@@ -16,6 +16,7 @@ _PRIOR_HOURS = 8.0  # a sector or load with fewer leans on the mean of all
 _CAUCHY_SDS = 2.4  # 95% efficient on normal scatter
 _LEAST_SCATTER = 0.3  # points, so that noiseless records still have finite weights
 _LEAST_HOURS = 100
+_MOST_LEVERAGE = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class Daily:
 class Witnesses:
     power: Daily  # against what the neighbours' power implies
     curve: Daily  # against what the turbine's own wind reading implies
-    leverage: Floats  # by day: % of power on the curve for 1% of wind
+    leverage: float  # % of power on the curve for 1% of wind
 
 
 def logs(power_pct: np.ndarray) -> np.ndarray:
@@ -60,18 +61,18 @@ def witnesses(
     used = np.flatnonzero((expected > low) & (expected < high) & np.isfinite(own + curve))
     if len(used) < _LEAST_HOURS:
         nothing = Daily(np.full(days, np.nan), np.zeros(days))
-        return Witnesses(nothing, nothing, np.full(days, np.nan))
+        return Witnesses(nothing, nothing, np.nan)
     load = ((expected[used] - low) / (high - low) * _LOAD_BINS).astype(np.intp)
     own, when = own[used], day[used]
-    leverage = slope[used] / np.maximum(curve[used], _LEAST_POWER)
-    on_curve = known[0][when] - np.minimum(leverage, 5) * known[1][when]
+    leverage = np.minimum(slope[used] / np.maximum(curve[used], _LEAST_POWER), _MOST_LEVERAGE)
+    usual = max(float(np.median(leverage)), 1.0)
+    # A yaw fault bends the curve just as an anemometer does, so how a change varies with load
+    # must not decide its cause. Known changes in reading are put at one leverage.
+    on_curve = own - logs(curve[used]) + (leverage - usual) * known[1][when]
     by_day = partial(_by_day, load=load, sector=sector[used], day=when, days=days)
-    against, _ = by_day(own - expected[used], known[0][when], scatter[used])
-    curved, weights = by_day(own - logs(curve[used]), on_curve, np.ones(len(used)))
-    mean_leverage = np.bincount(when, weights * np.minimum(leverage, 5), days) / np.where(
-        curved.weight > 0, curved.weight, np.nan
-    )
-    return Witnesses(against, curved, mean_leverage)
+    against = by_day(own - expected[used], known[0][when], scatter[used])
+    curved = by_day(on_curve, (known[0] - usual * known[1])[when], np.ones(len(used)))
+    return Witnesses(against, curved, usual)
 
 
 def _from_neighbours(own: Floats, others: np.ndarray, sector: Integers) -> tuple[Floats, Floats]:
@@ -116,8 +117,8 @@ def _by_day(
     sector: Integers,
     day: Integers,
     days: int,
-) -> tuple[Daily, Floats]:
-    """Robust daily means of `gap` less its usual value by load and sector; and hours' weights."""
+) -> Daily:
+    """Robust daily means of `gap` less its usual value by load and sector."""
     left = gap - known
     left -= np.median(left)
     for group, groups in ((load, _LOAD_BINS), (sector, SECTORS + 1)):
@@ -129,5 +130,5 @@ def _by_day(
     for _ in range(4):
         total = np.bincount(day, weights, days)
         mean = np.bincount(day, weights * values, days) / np.where(total > 0, total, np.nan)
-        used, weights = weights, 1 / (sd**2 + ((values - mean[day]) / _CAUCHY_SDS) ** 2)
-    return Daily(mean, total), used
+        weights = 1 / (sd**2 + ((values - mean[day]) / _CAUCHY_SDS) ** 2)
+    return Daily(mean, total)

@@ -1,5 +1,6 @@
 """Every turbine's changes, found in passes so that one's fault is not blamed on its neighbours."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -21,6 +22,7 @@ _LEAST_LASTING_DAYS = 18  # for a level of power to count
 _LEAST_LATEST_DAYS = 10  # for the level at the end of the record, which may go on
 _IGNORED = 1e6  # a variance at which a day counts for nothing
 _PASSES = 3
+_PRIOR_CHANGES = 2  # of each kind
 _SHORT_WINDOW = 9  # days; a lone stretch of under half of these is weather, not a change
 _LONG_WINDOW = 45  # days; a spell of ice is shorter than half of these
 _CALM = 0.7  # the neighbours' median squared stray, in variances, is about 0.45 on a usual day
@@ -57,7 +59,7 @@ class Track:
     values: Floats  # 2 x day: power against the neighbours', and the own curve against theirs
     variances: Floats  # likewise; each day's own
     wanders: Floats  # of the two
-    leverage: Floats
+    leverage: float
     shifts: tuple[Shift, ...] = ()
 
     def level(self, kind: str, at: Floats) -> Floats:
@@ -88,8 +90,9 @@ def find_tracks(
         drafts = _drafts(seen, known, nearest, calendar)
         stage = f"Looking for changes, pass {number + 1}"
         labels = [hours.ids[row] for row in drafts]
+        search = partial(_search, doubt=_doubt(tracks.values()))
         found = executor.map(
-            _search, list(drafts.values()), stage=stage, labels=labels, progress=progress
+            search, list(drafts.values()), stage=stage, labels=labels, progress=progress
         )
         tracks, before = dict(zip(drafts, found, strict=True)), known
         known = np.zeros_like(before)
@@ -124,7 +127,7 @@ def _drafts(
 ) -> dict[int, Track]:
     """The two series of each turbine, with their noise."""
     leverage = np.array([own.leverage for own in seen])
-    fitted = np.array([known[0], known[0] - leverage * known[1]])
+    fitted = np.array([known[0], known[0] - leverage[:, None] * known[1]])
     values = np.array([[own.power.value for own in seen], [own.curve.value for own in seen]])
     weights = np.array([[own.power.weight for own in seen], [own.curve.weight for own in seen]])
     # Air, turbulence and ice move every curve alike.
@@ -153,7 +156,7 @@ def _drafts(
         # A loss that was put down to the anemometer must not pass for wander, or it would stay so.
         left[0] = _without(known[1, row, at], left[0], own[0])
         wanders = np.array([noise.wander_variance(days, left[n], own[n]) for n in range(2)])
-        drafts[row] = Track(at, days, values[:, row, at], own, wanders, leverage[row, at])
+        drafts[row] = Track(at, days, values[:, row, at], own, wanders, float(leverage[row]))
     if not drafts:
         return {}
     # One turbine's record holds few windows, so its wander leans on the fleet's.
@@ -172,7 +175,17 @@ def _without(course: Floats, values: Floats, variance: Floats) -> Floats:
     return values - course * (course @ (values / variance)) / (course @ (course / variance) + 1e-6)
 
 
-def _search(track: Track) -> Track:
+def _doubt(tracks: Collection[Track]) -> float:
+    """Twice the log odds against a change being one of power, from the farm's changes so far.
+
+    Where anemometers jump all the time, some jumps coincide with a swing in the neighbours.
+    """
+    kinds = [shift.kind for track in tracks for shift in track.shifts]
+    odds = (kinds.count(ANEMOMETER) + _PRIOR_CHANGES) / (kinds.count(POWER) + _PRIOR_CHANGES)
+    return max(2 * float(np.log(odds)), 0.0)
+
+
+def _search(track: Track, *, doubt: float) -> Track:
     """With its shifts. Brief spells of low or high power, such as ice, are set aside."""
     for _ in range(3):
         power, curve = (
@@ -181,7 +194,7 @@ def _search(track: Track) -> Track:
                 track.values, track.variances, track.wanders, strict=True
             )
         )
-        shifts = find_shifts(track.days, power, curve, track.leverage)
+        shifts = find_shifts(track.days, power, curve, track.leverage, doubt=doubt)
         brief = _brief(track.days, shifts)
         if not brief.any():
             break
