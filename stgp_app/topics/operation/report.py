@@ -1,17 +1,61 @@
-"""The report's section on energy lost in running the farm."""
+"""The report's section on the energy ledger, with the causes of stops and the maker's curve."""
 
-from stgp_app.presentation.report_parts import Part, Picture, Section
-from stgp_app.topics.operation.figures import losses_chart
-from stgp_app.topics.operation.findings import LOSSES_APART, losses_finding
-from stgp_app.topics.operation.tables import farm_losses_table, losses_table
+import math
+
+from stgp_app.presentation.report_parts import Heading, Part, Picture, Section
+from stgp_app.topics.operation import figures, findings, maker_figures, tables
+from stgp_app.topics.operation.of_project import project_ledger
 from stgp_core.projects import Project
 from stgp_core.study import Study
-from stgp_core.topics.operation.losses import losses
+from stgp_core.topics.operation.against_maker import against_maker
+from stgp_core.topics.operation.ledger import Ledger
 
 
-def lost_energy(study: Study, project: Project) -> Section:
-    lost = losses(study)
-    parts: list[Part] = [f"{losses_finding(lost)} {LOSSES_APART}"]
-    if lost["total_pct"].any():
-        parts += [Picture(losses_chart(lost)), farm_losses_table(lost)]
-    return Section("Stops and curtailment", tuple(parts), (losses_table(lost),))
+def energy_ledger(study: Study, project: Project) -> Section:
+    """A part that the files cannot fill is left out."""
+    ledger = project_ledger(study, project)
+    finding = findings.ledger_finding(ledger, project.price_per_mwh, project.currency)
+    is_dated = not ledger.months.empty
+    parts: list[Part] = [
+        f"{finding} {_availability(ledger)}",
+        Picture(figures.waterfall_chart(ledger, height=280), half_width=is_dated),
+    ]
+    sheets = [tables.standstill_table(ledger), tables.turbines_table(ledger)]
+    if is_dated:
+        by_month = figures.months_chart(ledger.months, has_mwh=ledger.has_mwh, height=280)
+        parts.append(Picture(by_month, half_width=True))
+        sheets += [tables.months_table(ledger), tables.turbine_months_table(ledger)]
+    parts.append(tables.causes_table(ledger))
+    if ledger.farm["lost_pct"] > 0:
+        parts.append(Picture(figures.turbines_chart(ledger.turbines, height=260)))
+    parts.append(" ".join([findings.METHOD] * is_dated + [*ledger.notes]))
+    if len(ledger.stops):
+        sheets.append(tables.stops_table(ledger.stops))
+        if (ledger.stops["message"] != "").any():
+            chart = Picture(figures.causes_chart(ledger))
+            parts += [Heading("Causes of stops"), findings.stops_finding(ledger), chart]
+            sheets.append(tables.messages_table(ledger))
+    maker = against_maker(study)
+    if maker and len(maker.turbines):
+        parts += [
+            Heading("Against the maker's curve"),
+            " ".join([findings.maker_finding(maker), findings.maker_caveat(maker), *maker.notes]),
+            Picture(maker_figures.curves_chart(study.farm, maker, height=280), half_width=True),
+            Picture(maker_figures.shortfalls_chart(maker, height=280), half_width=True),
+        ]
+        sheets.append(tables.maker_table(maker))
+    elif maker:
+        parts.append(" ".join(maker.notes))
+    return Section("Energy ledger", tuple(parts), tuple(sheets))
+
+
+def _availability(ledger: Ledger) -> str:
+    farm = ledger.farm
+    if math.isnan(farm["energy_availability_pct"]):
+        return ""
+    text = (
+        f"Availability was {farm['availability_pct']:.1f}% by time and "
+        f"{farm['energy_availability_pct']:.1f}% by energy"
+    )
+    gaps = farm["no_data_pct"]
+    return f"{text}." if math.isnan(gaps) else f"{text}, and {gaps:.1f}% of the time has no data."

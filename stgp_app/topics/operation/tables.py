@@ -1,25 +1,38 @@
-"""Tables of the energy lost to stops, curtailment and icing."""
+"""Tables of the ledger, of stops, and of energy against the maker's curve."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from stgp_app.presentation.table import TURBINE, Column, Table
 from stgp_app.presentation.wording import TERMS
-from stgp_app.topics.operation.findings import CAUSE_LABELS
-from stgp_core.topics.operation.losses import farm_loss, with_margins
+from stgp_app.topics.operation.findings import CAUSE_LABELS, NO_ENTRY
+from stgp_core.topics.operation.against_maker import AgainstMaker
+from stgp_core.topics.operation.ledger import Ledger
 
-_LOSS_NOTE = (
-    "What each turbine would have made on its own clean power curve, and did not. "
-    "A poor power curve is a separate loss, and is not counted here."
+AVAILABILITY = {
+    "availability_pct": "Of the time with data, the share in which the turbine did not stand in "
+    "wind. Calms and curtailment count as available.",
+    "energy_availability_pct": "Of the potential energy, the share that was not lost to stops.",
+    "no_data_pct": "Of the calendar's time, the share with no valid power. It is in no other figure.",
+}
+_MONTH = Column("month", "Month")
+_MESSAGE, _CATEGORY = Column("message", "Message"), Column("category", "Category")
+_STOP_FIGURES = (
+    Column("hours", "Stood (h)", 1),
+    Column("lost_mwh", "Lost (MWh)", 1),
+    Column("lost_margin_mwh", "± (MWh)", 1, TERMS["margin"]),
+    Column("lost_pct", "Lost (% of the farm's potential)", 3),
 )
 
 
-def farm_losses_table(losses: pd.DataFrame) -> Table:
-    """`losses` is the result of `standard.losses`."""
-    rows = []
-    for cause, label in (CAUSE_LABELS | {"total": "Total"}).items():
-        share, energy = (farm_loss(losses, cause, unit) for unit in ("pct", "mwh"))
-        rows.append((label, share.value, share.margin, energy.value, energy.margin))
-    frame = pd.DataFrame(rows, columns=["cause", "pct", "margin_pct", "mwh", "margin_mwh"])
+def causes_table(ledger: Ledger) -> Table:
+    figures = ("pct", "margin_pct", "mwh", "margin_mwh")
+    rows = [
+        (label, *(ledger.farm[f"{cause}_{name}"] for name in figures))
+        for cause, label in (CAUSE_LABELS | {"lost": "Total"}).items()
+    ]
     columns = (
         Column("cause", "Cause"),
         Column("pct", "Lost (% of potential)", 2),
@@ -27,21 +40,92 @@ def farm_losses_table(losses: pd.DataFrame) -> Table:
         Column("mwh", "Lost over the record (MWh)", 1),
         Column("margin_mwh", "± (MWh)", 1, TERMS["margin"]),
     )
-    return Table("Energy lost by cause", frame, columns, _LOSS_NOTE)
+    note = "The real shortfall is that of the turbines to inspect, while they ran freely."
+    return Table("Energy lost by cause", pd.DataFrame(rows, columns=["cause", *figures]), columns, note)
 
 
-def losses_table(losses: pd.DataFrame) -> Table:
-    """`losses` is from `standard.losses`."""
+def turbines_table(ledger: Ledger) -> Table:
+    rows = ledger.turbines.sort_values("lost_pct", ascending=False, kind="stable")
+    return Table("Energy by turbine", rows, (TURBINE, *_ledger_columns(ledger)))
+
+
+def months_table(ledger: Ledger) -> Table:
+    return Table("Energy by month", ledger.months, (_MONTH, *_ledger_columns(ledger)))
+
+
+def turbine_months_table(ledger: Ledger) -> Table:
+    columns = (TURBINE, _MONTH, *_ledger_columns(ledger))
+    return Table("Energy by turbine and month", ledger.turbine_months, columns)
+
+
+def standstill_table(ledger: Ledger) -> Table:
+    """The losses outside free running, so without the real shortfall."""
+    rows, causes = ledger.turbines.copy(), ("stopped", "curtailed", "icing")
+    for unit in ("pct", "mwh"):
+        rows[f"total_{unit}"] = sum(rows[f"{cause}_{unit}"] for cause in causes)
+        rows[f"margin_{unit}"] = np.sqrt(sum(rows[f"{c}_margin_{unit}"] ** 2 for c in causes))
     columns = (
         TURBINE,
         Column("total_pct", "Total (%)", 2),
-        Column("total_margin_pct", "± (%)", 2, TERMS["margin"]),
+        Column("margin_pct", "± (%)", 2, TERMS["margin"]),
         Column("total_mwh", "Total (MWh)", 1),
-        Column("total_margin_mwh", "± (MWh)", 1, TERMS["margin"]),
-        *(Column(f"{cause}_pct", f"{label} (%)", 2) for cause, label in CAUSE_LABELS.items()),
+        Column("margin_mwh", "± (MWh)", 1, TERMS["margin"]),
+        *(Column(f"{cause}_pct", f"{CAUSE_LABELS[cause]} (%)", 2) for cause in causes),
     )
-    note = (
-        "In % of what the turbine would have made on its own power curve. "
-        "MWh are over the whole record, not a year."
+    note = "In % of the turbine's potential energy. MWh are over the whole record, not a year."
+    rows = rows.sort_values("total_pct", ascending=False, kind="stable")
+    return Table("Stops and curtailment", rows, columns, note)
+
+
+def messages_table(ledger: Ledger, most: int | None = None) -> Table:
+    rows = ledger.stops_by("message", "category").replace({"message": {"": NO_ENTRY}})[:most]
+    columns = (_MESSAGE, _CATEGORY, Column("stops", "Stops", 0), *_STOP_FIGURES)
+    return Table("Causes of stops", rows, columns)
+
+
+def stops_table(stops: pd.DataFrame) -> Table:
+    """`stops` is some of `Ledger.stops`. With no entry for any, the log's columns are left out."""
+    named = stops["message"] != ""
+    rows = stops.assign(
+        start=stops["start"].dt.strftime("%Y-%m-%d %H:%M"),
+        end=stops["end"].dt.strftime("%Y-%m-%d %H:%M"),
+        message=stops["message"].where(named),
+        category=stops["category"].where(named),
     )
-    return Table("Stops and curtailment", with_margins(losses), columns, note)
+    times = (Column("start", "From"), Column("end", "To"))
+    figures = _STOP_FIGURES[:-1] if stops["lost_mwh"].notna().any() else _STOP_FIGURES
+    return Table("Stops", rows, (TURBINE, *times, _MESSAGE, _CATEGORY, *figures))
+
+
+def maker_table(found: AgainstMaker) -> Table:
+    columns = (
+        TURBINE,
+        Column("curve", "Curve"),
+        Column("produced_mwh", "Made running freely (MWh)", 1),
+        Column("maker_mwh", "On the curve (MWh)", 1),
+        Column("shortfall_pct", "Short of it (%)", 1),
+        Column("shortfall_margin_pct", "± (%)", 1, f"{TERMS['margin']} From the weather alone."),
+    )
+    rows = found.turbines.sort_values("shortfall_pct", ascending=False)
+    note = "By the nacelle anemometers, whose errors are not in the interval. No warranty test."
+    return Table("Against the maker's curve", rows, columns, note)
+
+
+def _ledger_columns(ledger: Ledger) -> tuple[Column, ...]:
+    key, unit, decimals = ("mwh", "MWh", 1) if ledger.has_mwh else ("pct", "%", 2)
+    return (
+        Column("potential_mwh", "Potential (MWh)", 1),
+        Column(f"produced_{key}", f"Produced ({unit})", decimals),
+        *(Column(f"{c}_{key}", f"{label} ({unit})", decimals) for c, label in CAUSE_LABELS.items()),
+        Column("lost_pct", "Lost (%)", 2, "All causes, in % of the potential."),
+        Column("lost_margin_pct", "± (%)", 2, TERMS["margin"]),
+        Column("availability_pct", "Available by time (%)", 1, AVAILABILITY["availability_pct"]),
+        Column("energy_availability_pct", "By energy (%)", 1, AVAILABILITY["energy_availability_pct"]),
+        Column("no_data_pct", "No data (%)", 1, AVAILABILITY["no_data_pct"]),
+    )
+
+
+def brief(table: Table) -> Table:
+    """A table of the ledger, narrow enough for a terminal."""
+    kept = (c for c in table.columns if c.key.rpartition("_")[0] not in CAUSE_LABELS)
+    return replace(table, columns=tuple(kept))

@@ -238,7 +238,7 @@ def _notes(
         notes.append("Records with no time count for their turbine, but for no month.")
     if not is_rated:
         notes.append(
-            "Power is in % of rated. For MWh, give the rated power (--rated-power), or a site "
+            "Power is in % of rated. For MWh, give the rated power, or a site "
             "table that has it."
         )
     alone = stops["lost"][stops["basis"] == BASES.index("anemometer")].sum()

@@ -1,0 +1,41 @@
+"""The energy ledger: from potential to produced, by cause, turbine and month."""
+
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.rated_power import ask_rated_power
+from stgp_app.frame.shell import run_page
+from stgp_app.frame.widgets import answer, plain
+from stgp_app.topics.operation.findings import METHOD, ledger_finding
+from stgp_app.topics.operation.of_project import project_ledger
+from stgp_app.topics.operation.sections.maker import maker_section
+from stgp_app.topics.operation.sections.stops import stops_section
+from stgp_app.topics.operation.sections.summary import at_a_glance, by_cause, by_month, by_turbine
+from stgp_core.topics.operation.results import operation_results
+
+
+def show(page: Page) -> None:
+    project = page.project
+    if not page.result(operation_results, "Adding up the farm's energy", model=project.model):
+        return
+    study = page.workspace.study
+    ledger = project_ledger(study, project)
+    answer(ledger_finding(ledger, project.price_per_mwh, project.currency))
+    at_a_glance(ledger)
+    views = {
+        "By cause": lambda: by_cause(ledger),
+        "By turbine": lambda: by_turbine(ledger),
+        "By month": lambda: by_month(ledger),
+        "Stops": lambda: stops_section(page, ledger),
+        "Maker's curve": lambda: maker_section(study),
+    }
+    tabs = st.tabs(list(views), key="energy", on_change="rerun", bind="query-params")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
+    st.caption(plain(" ".join(ledger.notes) or METHOD))
+    ask_rated_power(page)
+
+
+run_page("Energy", show)
