@@ -8,9 +8,6 @@ from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, chart, notices, plain, table
 from stgp_app.topics.changes.sections.anemometers import anemometers
 from stgp_app.topics.data.sections.exclusions import left_out
-from stgp_app.topics.operation.figures import losses_chart
-from stgp_app.topics.operation.findings import LOSSES_APART, losses_finding
-from stgp_app.topics.operation.tables import losses_table
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.sections.controls import controls
@@ -18,11 +15,10 @@ from stgp_app.topics.performance.sections.one_turbine import one_turbine
 from stgp_app.topics.performance.tables import inspection_table
 from stgp_core.errors import StgpError
 from stgp_core.topics.changes.drift import drift
-from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.performance.verdicts import NEXT_STEPS
 
-TABS = ("Inspect first", "One turbine", "Stops and curtailment", "Anemometer drift")
+TABS = ("Inspect first", "One turbine", "Anemometer drift")
 
 
 def show(page: Page) -> None:
@@ -46,16 +42,13 @@ def show(page: Page) -> None:
     notices([" ".join(words.cautions(study, project.model, frame))])
     with st.container():
         left_out(page)
-    inspect, depth, stops, wind = st.tabs(TABS, key="view", on_change="rerun", bind="query-params")
+    inspect, depth, wind = st.tabs(TABS, key="view", on_change="rerun", bind="query-params")
     if inspect.open:
         with inspect:
             inspect_first(page, frame)
     if depth.open:
         with depth:
             one_turbine(page, frame)
-    if stops.open:
-        with stops:
-            stops_and_curtailment(page)
     if wind.open:
         with wind:
             anemometers(page)
@@ -78,14 +71,6 @@ def inspect_first(page: Page, frame: pd.DataFrame) -> None:
         for verdict, meaning in words.VERDICT_MEANINGS.items():
             st.markdown(f"**{verdict.capitalize()}.** {meaning} {NEXT_STEPS[verdict]}")
         st.caption(words.METHOD)
-
-
-def stops_and_curtailment(page: Page) -> None:
-    lost = losses(page.study)
-    st.markdown(plain(f"{losses_finding(lost)} {LOSSES_APART}"))
-    if lost["total_pct"].any():
-        chart(losses_chart(lost), key="losses")
-        table(losses_table(lost))
 
 
 run_page("Underperformance", show)

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from stgp_core.api.evaluation import evaluate
     from stgp_core.api.farm import Farm, read_farm
     from stgp_core.api.models import Model, fit, load_model
+    from stgp_core.api.operation import against_makers_curve, energy
     from stgp_core.api.performance import underperformance
     from stgp_core.errors import InputError, StgpError
     from stgp_core.settings import Settings
@@ -20,7 +21,9 @@ __all__ = [
     "Settings",
     "StgpError",
     "__version__",
+    "against_makers_curve",
     "effects",
+    "energy",
     "evaluate",
     "fit",
     "load_model",
@@ -37,6 +40,8 @@ _MODULES = {
     "Model": "api.models",
     "fit": "api.models",
     "load_model": "api.models",
+    "against_makers_curve": "api.operation",
+    "energy": "api.operation",
     "underperformance": "api.performance",
     "InputError": "errors",
     "StgpError": "errors",

@@ -4,7 +4,7 @@ from stgp_core.study import Study
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
-from stgp_core.topics.operation.losses import losses
+from stgp_core.topics.operation.results import operation_results
 from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.siting.prospect import prospect
 
@@ -19,4 +19,4 @@ def analyse(study: Study, model: str) -> None:
     evaluate(study, standard_methods(model))
     effects(study, model)
     drift(study)
-    losses(study)
+    operation_results(study, model)

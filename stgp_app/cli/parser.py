@@ -17,6 +17,7 @@ COMMANDS = {
     "ale": ("topics.effects.commands", "Show how power moves with each input and descriptor."),
     "underperformance": ("topics.performance.commands", "List which turbines fall short, and why."),
     "sites": ("topics.siting.commands", "Rank new sites, and give each turbine's wind and wakes."),
+    "energy": ("topics.operation.commands", "Account for energy made and lost, by cause."),
     "terrain": ("topics.data.commands", "Measure slope, RIX and ridge on an elevation map."),
     "report": ("report.commands", "Write the analyst's report, as a web page or a workbook."),
 }

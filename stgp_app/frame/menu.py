@@ -6,6 +6,7 @@ import streamlit as st
 MENU = {
     "Overview": ("app.py", "home"),
     "Data": ("pages/data.py", "table_view"),
+    "Energy": ("pages/energy.py", "bolt"),
     "Underperformance": ("pages/underperformance.py", "troubleshoot"),
     "Layout map": ("pages/map.py", "map"),
     "Effects": ("pages/effects.py", "show_chart"),

@@ -17,8 +17,9 @@ from stgp_app.topics.effects.report import feature_effects, scenarios
 from stgp_app.topics.evaluation.findings import accuracy_finding, calibration_finding
 from stgp_app.topics.evaluation.report import evaluation
 from stgp_app.topics.model.report import settings
-from stgp_app.topics.operation.findings import losses_finding
-from stgp_app.topics.operation.report import lost_energy
+from stgp_app.topics.operation.findings import ledger_finding
+from stgp_app.topics.operation.of_project import project_ledger
+from stgp_app.topics.operation.report import energy_ledger
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.findings import stake_finding
 from stgp_app.topics.performance.report import shortfalls
@@ -30,7 +31,6 @@ from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import evaluate
-from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.siting.ranking import rank_sites
 from stgp_core.version import __version__
@@ -61,7 +61,7 @@ def build_report(
     sections = (
         layout(study, frame, sites),
         shortfalls(study, frame, project),
-        lost_energy(study, project),
+        energy_ledger(study, project),
         what_changed(study, project),
         feature_effects(study, model),
         scenarios(study, project, sites),
@@ -89,7 +89,10 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
             words.headline(frame, project.tolerance_pct),
             words.other_verdicts(frame),
         ],
-        "Energy": [stake_finding(frame, project.currency), losses_finding(losses(study))],
+        "Energy": [
+            stake_finding(frame, project.currency),
+            ledger_finding(project_ledger(study, project)),
+        ],
         "Anemometers": [drift_finding(drift(study))],
         "Terrain and weather": [
             share.sentence() if study.selection.descriptors else "",

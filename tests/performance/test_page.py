@@ -14,7 +14,6 @@ from stgp_core.executor import Executor
 from stgp_core.ingest.options import Exclusion
 from stgp_core.progress import silent
 from stgp_core.simulate import simulate
-from stgp_core.topics.operation.losses import farm_loss
 from stgp_core.topics.performance.lost_energy import ENDS
 from stgp_core.topics.performance.shortfall import at_stake
 from stgp_core.topics.performance.verdicts import published_verdicts, sign_reversals
@@ -125,14 +124,6 @@ def test_one_turbine_adds_up_and_follows_the_choice(project):
     assert f"terrain accounts for {rows.loc[last, 'Terrain (%)']:z.1f}% (" in words(app)
 
 
-def test_stops_are_listed_apart(project):
-    app = show_tab(open_page(PAGE, project), "Stops and curtailment")
-    rows = listed(app)
-    causes = rows[["Stops (%)", "Curtailment (%)", "Suspected icing (%)"]].sum(axis=1)
-    assert np.allclose(rows["Total (%)"], causes) and rows["Total (%)"].is_monotonic_decreasing
-    assert f"{rows['Total (MWh)'].sum():,.0f} ±" in words(app)
-
-
 def test_a_drifting_anemometer_is_marked_and_its_period_can_be_excluded(library, drifting_folder):
     project = fitted_project(library, drifting_folder)
     drifting, app = planted(drifting_folder, "drifting_anemometer"), open_page(PAGE, project)
@@ -203,13 +194,3 @@ def test_only_turbines_to_inspect_are_at_stake():
     assert headline(frame, 2).startswith("2 of 4 turbines are worth inspecting: 1, 2.")
     frame.loc["2", "lost_mwh"] = np.nan
     assert np.isnan(at_stake(frame, "mwh").value) and not energy_at_stake(frame, "EUR")
-
-
-def test_the_farms_loss_weighs_turbines_by_their_energy():
-    losses = pd.DataFrame({"potential_mwh": [100.0, 300.0]})
-    for cause in ("stopped", "curtailed", "icing", "total"):
-        figures = {"pct": [10.0, 2.0], "se_pct": 1.0, "mwh": [10.0, 6.0], "se_mwh": [1.0, 3.0]}
-        losses = losses.assign(**{f"{cause}_{name}": value for name, value in figures.items()})
-    assert farm_loss(losses, "total", "pct").value == pytest.approx(4)
-    assert farm_loss(losses, "total", "mwh").margin == pytest.approx(1.96 * 4)
-    assert farm_loss(losses.assign(potential_mwh=np.nan), "total", "pct").value == 6

@@ -66,8 +66,14 @@ def energy(given: Namespace) -> Result:
     if has_log and len(found.stops):
         parts += [findings.stops_finding(found), tables.messages_table(found, TOP_CAUSES)]
     if maker and len(maker.turbines):
-        values["reference_curve"] = {"fleet": maker.fleet, "turbines": maker.turbines.to_dict("index")}
-        parts += [f"{findings.maker_finding(maker)} {findings.maker_caveat(maker)}", tables.maker_table(maker)]
+        values["reference_curve"] = {
+            "fleet": maker.fleet,
+            "turbines": maker.turbines.to_dict("index"),
+        }
+        parts += [
+            f"{findings.maker_finding(maker)} {findings.maker_caveat(maker)}",
+            tables.maker_table(maker),
+        ]
     warnings = [*study.farm.warnings, *found.notes, *(maker.notes if maker else ())]
     return Result(values, parts, warnings, study.farm.simulated)
 
@@ -77,7 +83,9 @@ def _entry(row: pd.Series, price: float | None) -> dict[str, Any]:
     for figure in ("mwh", "margin_mwh", "pct", "margin_pct"):
         entry[f"losses_{figure}"] = {cause: row[f"{cause}_{figure}"] for cause in CAUSES}
     if price is not None:
-        entry["lost_value"], entry["lost_margin_value"] = price * row[["lost_mwh", "lost_margin_mwh"]]
+        entry["lost_value"], entry["lost_margin_value"] = (
+            price * row[["lost_mwh", "lost_margin_mwh"]]
+        )
     return entry | row[list(tables.AVAILABILITY)].to_dict()
 
 

@@ -110,7 +110,9 @@ def causes_chart(ledger: Ledger) -> go.Figure:
             customdata=rows[["stops", "hours"]],
             hovertemplate=f"%{{x:,.2f}} {unit}; stops: %{{customdata[0]}}, %{{customdata[1]:,.0f}} h",
         )
-    names = [textwrap.wrap(name or NO_ENTRY, 44, max_lines=1, placeholder="…") for name in top["message"]]
+    names = [
+        textwrap.wrap(name or NO_ENTRY, 44, max_lines=1, placeholder="…") for name in top["message"]
+    ]
     chart.update_yaxes(
         tickvals=top.index,
         ticktext=[text("".join(name)) + " " for name in names],

@@ -19,9 +19,7 @@ METHOD = (
     "A stop's potential comes from the running neighbours. Time with no data counts as neither "
     "made nor lost."
 )
-ADD_A_LOG = (
-    "A status or alarm log would name their causes: a table with a start time, and a code or a text."
-)
+ADD_A_LOG = "A status or alarm log would name their causes: a table with a start time, and a code or a text."
 ADD_TIMES = "SCADA files with a time column would fill this view."
 ADD_A_CURVE = (
     "The maker's power curve would fill this view: a .wtg or .pow file, or a table of wind speed "

@@ -41,7 +41,9 @@ def causes_table(ledger: Ledger) -> Table:
         Column("margin_mwh", "± (MWh)", 1, TERMS["margin"]),
     )
     note = "The real shortfall is that of the turbines to inspect, while they ran freely."
-    return Table("Energy lost by cause", pd.DataFrame(rows, columns=["cause", *figures]), columns, note)
+    return Table(
+        "Energy lost by cause", pd.DataFrame(rows, columns=["cause", *figures]), columns, note
+    )
 
 
 def turbines_table(ledger: Ledger) -> Table:
@@ -120,7 +122,9 @@ def _ledger_columns(ledger: Ledger) -> tuple[Column, ...]:
         Column("lost_pct", "Lost (%)", 2, "All causes, in % of the potential."),
         Column("lost_margin_pct", "± (%)", 2, TERMS["margin"]),
         Column("availability_pct", "Available by time (%)", 1, AVAILABILITY["availability_pct"]),
-        Column("energy_availability_pct", "By energy (%)", 1, AVAILABILITY["energy_availability_pct"]),
+        Column(
+            "energy_availability_pct", "By energy (%)", 1, AVAILABILITY["energy_availability_pct"]
+        ),
         Column("no_data_pct", "No data (%)", 1, AVAILABILITY["no_data_pct"]),
     )
 

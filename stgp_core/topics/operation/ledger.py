@@ -238,8 +238,7 @@ def _notes(
         notes.append("Records with no time count for their turbine, but for no month.")
     if not is_rated:
         notes.append(
-            "Power is in % of rated. For MWh, give the rated power, or a site "
-            "table that has it."
+            "Power is in % of rated. For MWh, give the rated power, or a site table that has it."
         )
     alone = stops["lost"][stops["basis"] == BASES.index("anemometer")].sum()
     if farm.period[0] and alone > 0.05 * stops["lost"].sum():

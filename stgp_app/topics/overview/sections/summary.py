@@ -10,13 +10,13 @@ from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import answer, chart, notices, plain
 from stgp_app.topics.changes.findings import drift_finding
 from stgp_app.topics.evaluation.findings import accuracy_finding, calibration_finding
-from stgp_app.topics.operation.findings import losses_finding
+from stgp_app.topics.operation.findings import ledger_finding
+from stgp_app.topics.operation.of_project import project_ledger
 from stgp_app.topics.performance.figures import split_chart
 from stgp_app.topics.performance.findings import headline, other_verdicts, stake_finding
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import evaluate
-from stgp_core.topics.operation.losses import losses
 from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.performance.verdicts import TO_INSPECT
 
@@ -42,7 +42,7 @@ def summary(page: Page) -> None:
     energy, terrain, trust = st.columns(3, border=True)
     with energy:
         stake = stake_finding(frame, project.currency)
-        _card("Energy", [stake, losses_finding(losses(study))])
+        _card("Energy", [stake, ledger_finding(project_ledger(study, page.project))])
         _energy_link(frame)
     with terrain:
         if study.selection.descriptors:
