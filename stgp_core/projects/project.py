@@ -6,6 +6,7 @@ from stgp_core.loading import LoadOptions
 from stgp_core.settings import MODELS, Settings, check_choice
 from stgp_core.store import digest
 from stgp_core.topics.effects.what_if import Scenario
+from stgp_core.topics.performance.notes import Note
 from stgp_core.topics.performance.shortfall import TOLERANCE_PCT
 from stgp_core.topics.siting.candidates import Candidate
 
@@ -32,6 +33,7 @@ class Project:
     tolerance_pct: float = TOLERANCE_PCT
     price_per_mwh: float | None = None
     currency: str = "EUR"
+    notes: dict[str, Note] = field(default_factory=dict)  # by turbine
     log_categories: dict[str, str] = field(default_factory=dict)  # a log's message -> its cause
 
     def __post_init__(self) -> None:
