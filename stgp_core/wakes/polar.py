@@ -15,6 +15,7 @@ from stgp_core.wakes.pairs import BATCHES, power_exponent, power_pairs
 
 _WIDTHS_DEG = (6, 10, 18, 30)  # odd numbers of slots, so that a sector is centred on north
 _USUAL_MOMENTS, _LEAST_MOMENTS = 30, 6  # in a sector
+_VAGUEST = 0.4  # of the usual power: a sector with a wider margin could hide any wake
 _UPWIND_DIAMETERS, _MOST_UPWIND, _HIDDEN_DEG = 15.0, 8, 8.0
 
 
@@ -22,6 +23,7 @@ _UPWIND_DIAMETERS, _MOST_UPWIND, _HIDDEN_DEG = 15.0, 8, 8.0
 class Polar:
     """`sectors` is indexed by direction (°), with `moments` and, in % of the neighbours' power,
     `power_pct`, its 95% `margin_pct`, and `modelled_pct`: the wakes, at the measured mean level.
+    Power is NaN in a sector that was seen too seldom.
     """
 
     turbine: str
@@ -56,6 +58,10 @@ def polar(study: Study, turbine: str) -> Polar | None:
         | {"margin_pct": 100 * reach * np.sqrt(scatter) / total},
         index=pd.Index(DIRECTIONS_DEG[:: width // STEP_DEG], name="direction_deg"),
     )
+    vague = ~(sectors["margin_pct"] <= _VAGUEST * sectors["power_pct"].median())
+    if vague.all():
+        return None
+    sectors.loc[vague, ["power_pct", "margin_pct"]] = np.nan
     upwind = pd.DataFrame(columns=["bearing_deg", "diameters"], dtype=float)
     if wakes and turbine in wakes.layout.ids:
         deficits = wakes.deficits.reindex([turbine, *others]).fillna(0).to_numpy()

@@ -32,7 +32,8 @@ def whole(tmp_path):
 )
 def test_copies_of_a_hill_in_other_systems_agree(tmp_path, whole, crs, cell):
     copy = raster(tmp_path / "copy.tif", hill, crs=crs, cell=cell)
-    difference = (sectors_of(copy) - sectors_of(whole)).reshape(3, 36, 3)
+    in_metres = replace(OPTIONS, height_unit="m")
+    difference = (sectors_of(copy, options=in_metres) - sectors_of(whole)).reshape(3, 36, 3)
     # A step on the threshold moves a sector's RIX by 2.5 points, and a line crosses both flanks.
     assert (np.abs(difference).max(axis=(0, 1)) <= [0.1, 5.01, 0.1]).all()
     # Interpolating 20 m cells of this hill errs by up to 0.2 m at the tower, or 0.05° of slope.

@@ -14,10 +14,8 @@ def top_hat(positions, direction_deg):
     """Turbine x moment: Δv / v."""
     angle = np.radians(direction_deg)
     east, north = (positions[None] - positions[:, None]).transpose(2, 0, 1)[..., None]
-    along, aside = (
-        east * f(angle) + north * g(angle)
-        for f, g in ((np.sin, np.cos), (np.cos, lambda a: -np.sin(a)))
-    )
+    along = east * np.sin(angle) + north * np.cos(angle)
+    aside = east * np.cos(angle) - north * np.sin(angle)
     width = DIAMETER + 0.15 * np.maximum(along, 0)
     inside = (along > 0) & (np.abs(aside) < width / 2)
     return np.sqrt(((inside * (1 - np.sqrt(0.2)) * (DIAMETER / width) ** 2) ** 2).sum(axis=1))

@@ -23,6 +23,7 @@ _NO_FIGURE = VERDICT_COLOURS["no peers"]
 _VIRIDIS = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 _GOOD_TO_BAD = (BLUE, "#E8E8E8", VERMILION)
 _LOSS_TO_GAIN = ("#8C510A", "#D8B365", "#F5F5F5", "#5AB4AC", "#01665E")  # ColorBrewer's BrBG
+_LESS_TO_MORE = ("#9C5410", "#E3C566", "#74C2A4", "#015A60")  # no white, which would read as unsure
 _LEAST_REACH_PCT = 1.0  # a scale stretched over less would paint noise as a pattern
 _LEAST_SPAN = 0.1  # of the energy, for the same reason
 _OPACITY, _FADED = 0.7, 0.12
@@ -94,7 +95,7 @@ def ground_paint(area: MapLayers, layer: str) -> GroundPaint | None:
     low, high = np.quantile(values[sureness >= np.median(sureness)], [0.02, 0.98])
     widen = max(_LEAST_SPAN * (low + high) / 2 - (high - low), 0) / 2
     title, decimals = ("Energy (MWh a year)", 0) if in_mwh else ("Mean power (% of rated)", 1)
-    scale = Scale(title, _LOSS_TO_GAIN, low - widen, high + widen, decimals)
+    scale = Scale(title, _LESS_TO_MORE, low - widen, high + widen, decimals)
     return GroundPaint(values, _FADED + (1 - _FADED) * sureness, scale)
 
 

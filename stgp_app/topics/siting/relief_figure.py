@@ -64,7 +64,7 @@ def relief_chart(
         z=hub,
         mode="markers+text" if labels else "markers",
         text=[text(short(name)) for name in sites.index],
-        textfont_size=LABEL_PX,
+        textfont={"size": LABEL_PX, "color": CANDIDATE_EDGE},
         hovertext=[text(tip).replace("\n", "<br>") for tip in sites["tip"]],
         hoverinfo="text",
         marker={
@@ -86,7 +86,7 @@ def relief_chart(
         scene=scene,
         scene_aspectmode="manual",
         scene_aspectratio=dict(zip("xyz", box, strict=True)),
-        scene_camera={"eye": {"x": 0, "y": -1.65, "z": 0.85}, "center": {"z": -0.2}},
+        scene_camera={"eye": {"x": 0, "y": -1.4, "z": 1.05}, "center": {"z": -0.12}},
         uirevision="relief",
     ), stretch
 

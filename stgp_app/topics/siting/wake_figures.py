@@ -53,7 +53,7 @@ def polar_chart(found: Polar, *, height: int = 430) -> go.Figure:
             customdata=upwind["diameters"],
             name="Turbine upwind",
             mode="markers+text",
-            marker={"symbol": "triangle-down", "angle": bearing, "size": 12, "color": GREY},
+            marker={"symbol": "y-up", "size": 11, "line": {"color": GREY, "width": 2.5}},
             hovertemplate="%{text}: %{customdata:.1f} rotor diameters away<extra></extra>",
         )
     return chart

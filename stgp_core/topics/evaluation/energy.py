@@ -7,12 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from stgp_core.arrays import Floats
 from stgp_core.executor import Executor
-from stgp_core.farm import KEPT, POSITION, Turbine
+from stgp_core.farm import POSITION
 from stgp_core.intervals import margin
-from stgp_core.model.curves import along_speed
-from stgp_core.model.energy import CUT_OUT_SPEED
 from stgp_core.model.fitting import Fitter
 from stgp_core.progress import silent
 from stgp_core.selection import WIND_CLIMATE
@@ -20,6 +17,7 @@ from stgp_core.site_wind.field import fit_site_wind
 from stgp_core.study import Fold, Study, fold_model
 from stgp_core.topics.evaluation.splits import Split, trial_for
 from stgp_core.topics.siting.departure import exposure_by_sector
+from stgp_core.topics.siting.made import unstopped_power
 from stgp_core.topics.siting.prospect import prospect, prospect_from
 
 MODEL, DISTANCE, FLAT = "model", "distance", "flat"
@@ -66,7 +64,7 @@ def held_out_energy(study: Study, split: Split | None = None) -> EnergyScores:
     groups = trial_for(study, replace(split or Split(), train_until=None)).groups
 
     def score() -> EnergyScores:
-        measured = measured_power(study)
+        measured = unstopped_power(study, study.model("terrain"))
         prospect(study, "terrain")  # so that the folds find what they share in the cache
         quiet = replace(study, executor=Executor(threads=1), progress=silent)
         foretell = partial(_foretell, quiet, study.fitter("terrain"), measured)
@@ -77,26 +75,6 @@ def held_out_energy(study: Study, split: Split | None = None) -> EnergyScores:
     return study.cached(
         "energy-scores", (study.key, study.farm.digest, groups), EnergyScores, score
     )
-
-
-def measured_power(study: Study) -> pd.Series:
-    """Each turbine's mean power in % of rated, had it never stopped or been held back.
-
-    That is its power in kept records, and its own curve in all others with a usable wind reading.
-    """
-    model = study.model("terrain")
-    conditions = along_speed(model.grid, {})
-    curves = dict(zip(model.fit.pseudo.ids, model.curves(conditions), strict=True))
-    fill = partial(_filled_mean, conditions[:, 0], curves)
-    return pd.Series(study.map(fill, study.turbines, "Adding up energy"), list(study.selection.ids))
-
-
-def _filled_mean(speeds: Floats, curves: dict[str, Floats], turbine: Turbine) -> float:
-    records = turbine.records()
-    records = records[records["weather_ok"] | (records["reason"] == KEPT)]
-    wind = records["wind_speed"].to_numpy()
-    expected = np.interp(wind, speeds, curves[turbine.id]) * (wind < CUT_OUT_SPEED)
-    return float(np.nanmean(np.where(records["reason"] == KEPT, records["power_pct"], expected)))
 
 
 def _foretell(study: Study, fitter: Fitter, measured: pd.Series, fold: Fold) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """What a turbine would make at any site: its wind, less wakes, through its ground's curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,12 +18,14 @@ from stgp_core.site_wind import SiteWind, site_wind
 from stgp_core.study import Study
 from stgp_core.terrain.sectors import SECTORS
 from stgp_core.topics.siting.departure import Departure, departure, exposure_by_sector
+from stgp_core.topics.siting.made import unstopped_power
 from stgp_core.topics.siting.response import Response, response
 from stgp_core.wakes import Wakes, farm_wakes, why_no_wakes
 from stgp_core.wakes.pairs import power_pairs
 
 WIND_RANGE = (1.0, 20.0)  # m/s; the mean speeds that a site may state
 _WAKE_FORM = 0.15  # of a mean deficit: assumed for the error that remains at the right strength
+_MACHINE_SD = 0.005  # of log wind: sound machines of one type differ by about 1% of energy
 _PRIOR_TURBINES = 8  # the site wind's priors are worth about this many
 
 
@@ -47,6 +49,7 @@ class Prospect:
     departure: Departure | None
     ground: pd.DataFrame  # the site table's rows of the turbines that it learnt from
     exposure: Floats  # theirs, turbine x sector
+    made_pct: pd.Series  # their `unstopped_power`
     notes: tuple[str, ...] = ()  # what was assumed or left out
 
     @cached_property
@@ -68,7 +71,7 @@ class Prospect:
         stated = np.log(_stated_speeds(sites) / self.speeds.mean())
         curve = self._curve_shift(sites)
         # Wind learnt from power holds the curve's effect already, which must not count twice.
-        learnt = self.wind.at(sites)["log_ratio"].to_numpy() - curve
+        learnt = self.wind.at(sites)["log_ratio"].to_numpy() + self._anchor - curve
         return self._flow(sites, np.where(np.isnan(stated), learnt, stated), curve, exposure)
 
     def yields(self, sites: pd.DataFrame, exposure: Floats | None = None) -> pd.DataFrame:
@@ -96,9 +99,8 @@ class Prospect:
     @cached_property
     def turbine_flow(self) -> Flow:
         """At the turbines that it learnt from, given their own records too."""
-        curve = self._curve_shift(self.ground)
-        level = self.wind.turbines["log_ratio"][self.ground.index].to_numpy() - curve
-        return self._flow(self.ground, level, curve, self.exposure)
+        flow = self._relative_flow
+        return replace(flow, level=flow.level + self._anchor, free=flow.free + self._anchor)
 
     @cached_property
     def turbines(self) -> pd.DataFrame:
@@ -135,6 +137,33 @@ class Prospect:
         found = self.wakes.calibration
         return float(np.hypot(found.strength_sd / max(found.strength, 0.1), _WAKE_FORM))
 
+    @cached_property
+    def _relative_flow(self) -> Flow:
+        curve = self._curve_shift(self.ground)
+        level = self.wind.turbines["log_ratio"][self.ground.index].to_numpy() - curve
+        return self._flow(self.ground, level, curve, self.exposure)
+
+    @cached_property
+    def _misses(self) -> Floats:
+        """By turbine: the log wind that gives what it made, less the one learnt for its site."""
+        flow, wind_for = self._relative_flow, self.response.log_wind_for
+        modelled = wind_for(self.response(flow.free - flow.deficit + flow.curve))
+        return wind_for(self.made_pct.to_numpy() / self.farm_power_pct) - modelled
+
+    @property
+    def _anchor(self) -> float:
+        """Added to every learnt log wind, so that the typical turbine gets what it made.
+
+        Ratios between turbines fix no level, and the anemometers' is only roughly right.
+        """
+        return float(np.median(self._misses))
+
+    @property
+    def _turbine_variance(self) -> float:
+        """Of a sound turbine's energy in a known wind, as log wind; faulty ones are outliers."""
+        seen = np.quantile(np.abs(self._misses - self._anchor), 0.683)
+        return float(max(seen**2, self.wind.sampling_sd**2 + _MACHINE_SD**2))
+
     def _flow(
         self, sites: pd.DataFrame, level: Floats, curve: Floats, exposure: Floats | None
     ) -> Flow:
@@ -159,7 +188,7 @@ class Prospect:
 
     def _sd(self, sites: pd.DataFrame, flow: Flow) -> Floats:
         """Of the log wind that would give the turbine's energy through the fleet's curve."""
-        variance = self.wind.at(sites)["sd"].to_numpy() ** 2 + self.wind.sampling_sd**2
+        variance = self.wind.at(sites)["sd"].to_numpy() ** 2 + self._turbine_variance
         if (stated := np.isfinite(_stated_speeds(sites))).any():
             places = self._for_curve(sites[stated])
             doubt = self.curve.doubt(places, np.eye(len(places))) + self.curve.quirk
@@ -204,7 +233,8 @@ def prospect_from(study: Study, curve: Kriging, wind: SiteWind) -> Prospect:
     if wakes and not wakes.calibration.learnt:
         notes += ("The records say little about the wakes' strength, so it is near the standard.",)
     ground, exposure = sites.table.reindex(ids), exposure_by_sector(sites, ids)
-    return Prospect(curve, wind, wakes, departure(study, wakes, without), ground, exposure, notes)
+    by_direction, made = departure(study, wakes, without), unstopped_power(study, curve)
+    return Prospect(curve, wind, wakes, by_direction, ground, exposure, made, notes)
 
 
 def _column(sites: pd.DataFrame, name: str) -> Floats:
