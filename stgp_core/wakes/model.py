@@ -52,8 +52,8 @@ class Wakes:
 
 def farm_wakes(study: Study, without: tuple[str, ...] = ()) -> Wakes | None:
     """Calibrated on no power of the turbines `without`. If None, `why_no_wakes` says why."""
-    layout, climate = farm_layout(study.farm), wind_climate(study)
-    if layout is None or climate is None or not climate.true_north:
+    climate = wind_climate(study)
+    if climate is None or not climate.true_north or (layout := farm_layout(study.farm)) is None:
         return None
     squared, pairs = _squared(study, layout), power_pairs(study)
     calibration = Calibration()
@@ -71,23 +71,12 @@ def farm_wakes(study: Study, without: tuple[str, ...] = ()) -> Wakes | None:
     return Wakes(layout, climate, calibration, squared)
 
 
-def nominal_deficit(study: Study) -> pd.Series | None:
-    """Each placed turbine's mean -ln(waked / free wind), from the layout and the rose alone.
-
-    None without positions, or without a direction from true north.
-    """
-    layout, climate = farm_layout(study.farm), wind_climate(study)
-    if layout is None or climate is None or not climate.true_north:
-        return None
-    return pd.Series(log_deficits(_squared(study, layout)) @ climate.rose, list(layout.ids))
-
-
 def why_no_wakes(study: Study) -> str:
     """A sentence for a farm whose `farm_wakes` is None, with what would bring them in."""
-    if farm_layout(study.farm) is None:
-        reason = "the turbines have no positions. Add a site table with coordinates"
-    elif wind_climate(study) is None:
+    if wind_climate(study) is None:
         reason = "the records have no wind direction. Add it, or the nacelle's heading"
+    elif farm_layout(study.farm) is None:
+        reason = "the turbines have no positions. Add a site table with coordinates"
     else:
         reason = (
             "the records' direction has an unknown north, which no wake is clear enough to fix. "
