@@ -4,12 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stgp_core.api.effects import effects
-    from stgp_core.api.evaluation import evaluate
+    from stgp_core.api.effects import effects, what_if
+    from stgp_core.api.evaluation import evaluate, evaluate_energy
     from stgp_core.api.farm import Farm, read_farm
     from stgp_core.api.models import Model, fit, load_model
     from stgp_core.api.operation import against_makers_curve, energy
     from stgp_core.api.performance import underperformance
+    from stgp_core.api.siting import measure_terrain, sites
     from stgp_core.errors import InputError, StgpError
     from stgp_core.settings import Settings
     from stgp_core.version import __version__
@@ -25,10 +26,14 @@ __all__ = [
     "effects",
     "energy",
     "evaluate",
+    "evaluate_energy",
     "fit",
     "load_model",
+    "measure_terrain",
     "read_farm",
+    "sites",
     "underperformance",
+    "what_if",
 ]
 
 # Each name is imported on first use, so that `stgp --help` loads no numerical library.
@@ -43,6 +48,10 @@ _MODULES = {
     "against_makers_curve": "api.operation",
     "energy": "api.operation",
     "underperformance": "api.performance",
+    "what_if": "api.effects",
+    "evaluate_energy": "api.evaluation",
+    "measure_terrain": "api.siting",
+    "sites": "api.siting",
     "InputError": "errors",
     "StgpError": "errors",
     "Settings": "settings",
