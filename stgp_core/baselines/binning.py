@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from stgp_core.arrays import Floats
 from stgp_core.baselines.protocol import Conditions, Forecast, Observed, Predictor
@@ -17,9 +18,8 @@ def train_binning(turbines: Sequence[Observed]) -> Predictor:
     reference = float(np.concatenate(densities).mean()) if len(densities) == len(turbines) else None
     speed = np.concatenate([_normalised_speed(t.conditions, reference) for t in turbines])
     power = np.concatenate([turbine.power_pct for turbine in turbines])
-    _, bins, counts = np.unique(
-        np.floor(speed / _BIN_WIDTH + 0.5), return_inverse=True, return_counts=True
-    )
+    bins, _ = pd.factorize(np.floor(speed / _BIN_WIDTH + 0.5), sort=True)  # sorts only the bins
+    counts = np.bincount(bins)
     speeds, means = np.bincount(bins, speed) / counts, np.bincount(bins, power) / counts
     squares = np.bincount(bins, (power - np.interp(speed, speeds, means)) ** 2)
     # The pooled variance counts as one more record, so that a bin with one record has a variance.
