@@ -1,4 +1,4 @@
-"""Energy at a site, and wakes, against the records: `python -m benchmarks.siting ../shared/data`."""
+"""Site energy and wakes against the records: `python -m benchmarks.siting ../shared/data`."""
 
 import argparse
 import tempfile
@@ -83,6 +83,7 @@ def against_truth(simulation: Simulation, study: Study) -> Iterator[dict[str, fl
         yield {
             "wind": true_wind,
             "wind_miss": found.turbines.at[id, "site_wind_pct"] - true_wind,
+            "wind_margin": found.turbines.at[id, "site_wind_margin_pct"],
             "wake": true_wake,
             "wake_miss": 100 * found.wakes.mean_deficit[id] - true_wake,
             "direction": 100 * np.sqrt(by_direction.loc[id] ** 2 @ rose),
@@ -119,7 +120,11 @@ def main() -> None:
         if tables:
             print(energy_row("Simulated", EnergyScores(pd.concat(tables, ignore_index=True), 1)))
             print("\nSimulated, root mean square in % of wind speed")
-            print((pd.DataFrame(truths) ** 2).mean().pow(0.5).round(2).to_string())
+            truth = pd.DataFrame(truths)
+            print((truth**2).mean().pow(0.5).round(2).to_string())
+            print(
+                f"Site wind covered: {(truth['wind_miss'].abs() <= truth['wind_margin']).mean():.0%}"
+            )
         wakes = farm_wakes(real["la_haute_borne"])
         print(f"\nla_haute_borne: {wakes and wakes.calibration}")
         print(dips(real["la_haute_borne"]).round(1).to_string())

@@ -110,9 +110,11 @@ class Prospect:
         loss = self._parts(flow)["wake_loss_pct"].to_numpy()
         if self.wakes:
             loss = np.where(self.wakes.layout.placed(self.ground), loss, np.nan)
+        # Power shows wind and curve together, so doubt about the curve is doubt about the wind.
+        sd = np.hypot(self.wind.turbines["sd"][self.ground.index], self._curve_sd(self.ground))
         columns = {
             "site_wind_pct": 100 * np.expm1(flow.level - flow.level.mean()),
-            "site_wind_margin_pct": 100 * reach * self.wind.turbines["sd"][self.ground.index],
+            "site_wind_margin_pct": 100 * reach * sd,
             "wake_loss_pct": loss,
             "wake_loss_margin_pct": reach * self.wake_doubt * loss,
         }
@@ -190,14 +192,17 @@ class Prospect:
         """Of the log wind that would give the turbine's energy through the fleet's curve."""
         variance = self.wind.at(sites)["sd"].to_numpy() ** 2 + self._turbine_variance
         if (stated := np.isfinite(_stated_speeds(sites))).any():
-            places = self._for_curve(sites[stated])
-            doubt = self.curve.doubt(places, np.eye(len(places))) + self.curve.quirk
-            sd = np.sqrt(doubt * self.curve.spread(self._own_power[:, None])) / self.farm_power_pct
-            variance[stated] = self.response.log_wind_for(1 + sd) ** 2
+            variance[stated] = self._curve_sd(sites[stated], self.curve.quirk) ** 2
         if self.wakes:
             variance += (self.wake_doubt * flow.deficit @ self.wakes.climate.rose) ** 2
             variance += ~self.wakes.layout.placed(sites) * self.wakes.mean_deficit.var()
         return np.sqrt(variance)
+
+    def _curve_sd(self, sites: pd.DataFrame, quirk: float = 0.0) -> Floats:
+        """Of `_curve_shift`; with the model's `quirk`, of one turbine's own curve there."""
+        doubt = self.curve.doubt(self._for_curve(sites), np.eye(len(sites))) + quirk
+        sd = np.sqrt(np.maximum(doubt, 0) * self.curve.spread(self._own_power[:, None]))
+        return self.response.log_wind_for(1 + sd / self.farm_power_pct)
 
     def _curve_shift(self, sites: pd.DataFrame) -> Floats:
         power = self.curve.weights(self._for_curve(sites)) @ self._own_power
