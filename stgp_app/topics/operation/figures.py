@@ -108,7 +108,8 @@ def causes_chart(ledger: Ledger) -> go.Figure:
             marker_color=CATEGORY_COLOURS[str(category)],
             error_x={"array": rows["lost_margin_mwh"], "thickness": 1, "color": style.GREY},
             customdata=rows[["stops", "hours"]],
-            hovertemplate=f"%{{x:,.2f}} {unit}; stops: %{{customdata[0]}}, %{{customdata[1]:,.0f}} h",
+            hovertemplate=f"%{{x:,.2f}} {unit} in %{{customdata[1]:,.0f}} h; "
+            "stops: %{customdata[0]}",
         )
     names = [
         textwrap.wrap(name or NO_ENTRY, 44, max_lines=1, placeholder="…") for name in top["message"]

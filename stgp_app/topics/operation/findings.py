@@ -19,7 +19,10 @@ METHOD = (
     "A stop's potential comes from the running neighbours. Time with no data counts as neither "
     "made nor lost."
 )
-ADD_A_LOG = "A status or alarm log would name their causes: a table with a start time, and a code or a text."
+ADD_A_LOG = (
+    "A status or alarm log would name their causes: a table with a start time, and a code "
+    "or a text."
+)
 ADD_TIMES = "SCADA files with a time column would fill this view."
 ADD_A_CURVE = (
     "The maker's power curve would fill this view: a .wtg or .pow file, or a table of wind speed "
@@ -53,7 +56,8 @@ def stops_finding(ledger: Ledger) -> str:
         worst = ledger.stops.iloc[0]
         return (
             f"The records show {stops}. The costliest, on turbine {worst['turbine']} from "
-            f"{worst['start']:%Y-%m-%d}, lasted {worst['hours']:,.0f} h{_cost(worst, ' and cost ')}."
+            f"{worst['start']:%Y-%m-%d}, lasted {worst['hours']:,.0f} h"
+            f"{_cost(worst, ' and cost ')}."
         )
     if named.empty or not total > 0:
         return f"The log explains none of the {stops}. Check its dates and turbines."
@@ -80,7 +84,7 @@ def maker_finding(found: AgainstMaker) -> str:
 def maker_caveat(found: AgainstMaker) -> str:
     return (
         "This goes through the nacelle anemometers, and is no warranty test: if they read 1% high, "
-        f"the fleet looks {found.fleet['per_wind_pct']:.1f} points worse. It is no part of the ledger."
+        f"the fleet looks {found.fleet['per_wind_pct']:.1f} points worse. The ledger leaves it out."
     )
 
 

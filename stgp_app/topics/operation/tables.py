@@ -15,7 +15,7 @@ AVAILABILITY = {
     "availability_pct": "Of the time with data, the share in which the turbine did not stand in "
     "wind. Calms and curtailment count as available.",
     "energy_availability_pct": "Of the potential energy, the share that was not lost to stops.",
-    "no_data_pct": "Of the calendar's time, the share with no valid power. It is in no other figure.",
+    "no_data_pct": "Of the calendar's time, the share with no valid power. No energy is put on it.",
 }
 _MONTH = Column("month", "Month")
 _MESSAGE, _CATEGORY = Column("message", "Message"), Column("category", "Category")

@@ -8,13 +8,16 @@ from stgp_core.progress import Progress, Step
 from stgp_core.projects import Library, Project
 from stgp_core.projects.library import files_under
 from stgp_core.simulate import simulate
+from stgp_core.simulate.operator_files import write_operator_files
 from stgp_core.store.atomic import explain_disk_errors
 
 
 def demo_project(library: Library, progress: Progress) -> Project:
     progress(Step("Simulating the landscape and the weather", 0, 1))
     with explain_disk_errors(library.store.home), TemporaryDirectory() as folder:
-        simulate().write(Path(folder), progress=progress)
+        simulation = simulate()
+        simulation.write(Path(folder), progress=progress)
+        write_operator_files(simulation, Path(folder))
         return library.create("Demo farm", files_under(Path(folder)))
 
 
