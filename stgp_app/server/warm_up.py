@@ -1,6 +1,7 @@
 """The slow imports, done while the browser is still loading Streamlit's own scripts."""
 
 import asyncio
+import gc
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
@@ -23,7 +24,12 @@ class WarmUp:
 def _prepare() -> None:
     from threadpoolctl import threadpool_limits
 
-    import_module("stgp_app.frame.shell")
+    gc.disable()  # collecting finds nothing among modules, and takes a fifth of the time
+    try:
+        import_module("stgp_app.frame.shell")
+    finally:
+        gc.freeze()
+        gc.enable()
     from stgp_app.jobs.process import STANDBY
 
     STANDBY.wanted = True
