@@ -4,18 +4,19 @@ import streamlit as st
 
 from stgp_app.frame.menu import link
 from stgp_app.frame.page import Page
-from stgp_app.frame.shell import run_page
+from stgp_app.frame.shell import analyse_farm, run_page
 from stgp_app.frame.widgets import answer, plain
 from stgp_app.server import MIDDLEWARE
 from stgp_app.topics.data.sections.reading import stale_choices_notice
-from stgp_app.topics.overview.sections.summary import summary
+from stgp_app.topics.overview.sections.dashboard import dashboard
 from stgp_app.topics.projects.sections.project_list import projects_panel
 from stgp_app.topics.projects.sections.ways_in import ways_in
 from stgp_core.projects import Library, Project
+from stgp_core.study import NotReady
 
 QUESTIONS = {
     "What should each turbine produce?": "A power curve for its own ground, with a 95% band.",
-    "Which turbines truly underperform?": "Shortfalls that the terrain does not account for.",
+    "Which turbines truly underperform?": "Losses that neither the ground nor the anemometer explains.",
     "What would a new site yield?": "Energy at a spot with no turbine yet, and how sure that is.",
 }
 
@@ -33,15 +34,18 @@ def welcome(library: Library, project: Project | None) -> None:
 
 
 def show(page: Page) -> None:
-    # The summary goes on top but is drawn last: these stay in reach if its fit runs or fails.
+    # The dashboard goes on top but is drawn last: these stay in reach if its fit runs or fails.
     top = st.container()
     with st.expander("Projects", icon=":material/folder:"):
         projects_panel(page.library)
     with st.expander("Start another farm", icon=":material/add:"):
         ways_in(page.library)
     with top:
-        if not stale_choices_notice(page, page.workspace.farm):
-            summary(page)
+        try:
+            if not stale_choices_notice(page, page.workspace.farm):
+                dashboard(page)
+        except NotReady:
+            analyse_farm(page)
 
 
 if __name__ == "__main__":

@@ -1,23 +1,61 @@
 """The pages, and links to them."""
 
+from typing import NoReturn
+
 import streamlit as st
 
-# File names give the pages' addresses, which are part of the public interface.
-MENU = {
-    "Overview": ("app.py", "home"),
-    "Data": ("pages/data.py", "table_view"),
-    "Energy": ("pages/energy.py", "bolt"),
-    "Underperformance": ("pages/underperformance.py", "troubleshoot"),
-    "Layout map": ("pages/map.py", "map"),
-    "Effects": ("pages/effects.py", "show_chart"),
-    "What-if": ("pages/what_if.py", "tune"),
-    "Evaluation": ("pages/evaluation.py", "fact_check"),
-    "Pseudo-set": ("pages/pseudo_set.py", "grain"),
-    "Settings": ("pages/settings.py", "settings"),
-    "Report": ("pages/report.py", "description"),
+from stgp_app.frame.session import open_project_id
+
+# By the analyst's task. File names give the pages' addresses, which are public.
+_GROUPS = {
+    "Operate": {
+        "Overview": ("app.py", "home"),
+        "Turbine": ("pages/turbine.py", "wind_power"),
+        "Underperformance": ("pages/underperformance.py", "troubleshoot"),
+        "Energy": ("pages/energy.py", "bolt"),
+        "Report": ("pages/report.py", "description"),
+    },
+    "Plan": {
+        "Layout map": ("pages/map.py", "map"),
+        "What-if": ("pages/what_if.py", "tune"),
+    },
+    "Model": {
+        "Effects": ("pages/effects.py", "show_chart"),
+        "Evaluation": ("pages/evaluation.py", "fact_check"),
+        "Pseudo-set": ("pages/pseudo_set.py", "grain"),
+    },
+    "Data": {
+        "Data": ("pages/data.py", "table_view"),
+        "Settings": ("pages/settings.py", "settings"),
+    },
 }
+MENU = {name: page for pages in _GROUPS.values() for name, page in pages.items()}
 
 
-def link(page: str, label: str | None = None) -> None:
-    path, icon = MENU[page]
-    st.page_link(path, label=label or page, icon=f":material/{icon}:")
+def menu() -> None:
+    with st.container(key="menu", gap=None):
+        for task, pages in _GROUPS.items():
+            st.caption(task)
+            for name in pages:
+                link(name)
+
+
+def link(
+    page: str, label: str | None = None, *, icon: str | None = None, help: str | None = None
+) -> None:
+    path, own_icon = MENU[page]
+    st.page_link(path, label=label or page, icon=f":material/{icon or own_icon}:", help=help)
+
+
+def turbine_link(turbine: str, label: str, *, help: str | None = None) -> None:
+    """`label` is Markdown."""
+    path, icon = MENU["Turbine"][0], ":material/chevron_right:"
+    st.page_link(path, label=label, icon=icon, help=help, query_params=_address(turbine))
+
+
+def open_turbine(turbine: str) -> NoReturn:
+    st.switch_page(MENU["Turbine"][0], query_params=_address(turbine))
+
+
+def _address(turbine: str) -> dict[str, str]:
+    return {"project": open_project_id() or "", "turbine": turbine}

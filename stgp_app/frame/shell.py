@@ -4,9 +4,10 @@ import logging
 from collections.abc import Callable
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from stgp_app.frame.account import account_panel, admitted_user
-from stgp_app.frame.menu import MENU, link
+from stgp_app.frame.menu import link, menu
 from stgp_app.frame.page import Page, shared_workspace
 from stgp_app.frame.session import open_project, open_project_id
 from stgp_app.frame.sidebar import project_choices
@@ -44,19 +45,19 @@ def run_page(
         logging.getLogger(__name__).error("%s", error)
         st.error("Sign-in is not set up correctly. The server's log says why.")
         return
-    with st.sidebar, st.container(gap="xsmall"):
-        for name in MENU:
-            link(name)
+    with st.sidebar:
+        menu()
         if user:
             account_panel(user)
-    st.title(title, anchor=False)
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    heading.title(title, anchor=False, width="content")
     try:
         library = Library(Store(), user)
         project = _open_project(library)
         if project:
             stop_outdated_jobs(library.store, project)
         if project and project.files:
-            _show_or_fit(Page(library, project), show)
+            _show_or_fit(Page(library, project), show, heading)
         elif without_files:
             without_files(library, project)
         else:
@@ -87,18 +88,23 @@ def _open_project(library: Library) -> Project | None:
         return None
 
 
-def _show_or_fit(page: Page, show: Callable[[Page], None]) -> None:
+def _show_or_fit(page: Page, show: Callable[[Page], None], heading: DeltaGenerator) -> None:
     project_choices(page)
     if _simulated(page):
-        st.badge(SIMULATED, icon=":material/science:", color="orange")
+        heading.badge(SIMULATED, icon=":material/science:", color="orange")
     try:
         show(page)
     except (NotReady, StaleCacheError) as error:
         if isinstance(error, StaleCacheError):
             shared_workspace.clear()
-        status = page.run(analyse, "Analysing the farm", model=page.project.model)
-        if status and status.state == FAILED:
-            _ways_out()
+        analyse_farm(page)
+
+
+def analyse_farm(page: Page) -> None:
+    """Start the job that makes the standard results, and show its progress here."""
+    status = page.run(analyse, "Analysing the farm", model=page.project.model)
+    if status and status.state == FAILED:
+        _ways_out()
 
 
 def _simulated(page: Page) -> bool:

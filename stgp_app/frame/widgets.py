@@ -7,7 +7,10 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from stgp_app.presentation.table import Table, csv_bytes
+from stgp_app.frame.menu import open_turbine
+from stgp_app.presentation.report_parts import KeyFigure
+from stgp_app.presentation.table import TURBINE, Table, csv_bytes
+from stgp_app.presentation.turbine_axis import shows_turbines, turbine_at
 from stgp_app.presentation.wording import file_stem
 from stgp_core.glossary import quantity
 
@@ -34,20 +37,42 @@ def answer(sentence: str) -> None:
         st.markdown(plain(sentence))
 
 
+def key_figures(figures: Iterable[KeyFigure]) -> None:
+    with st.container(horizontal=True, key="figures", gap="xsmall"):
+        for figure in figures:
+            st.metric(
+                figure.label,
+                plain(figure.value),
+                plain(figure.detail) or None,
+                "off",
+                delta_arrow="off",
+                border=True,
+            )
+
+
 def notices(texts: Iterable[str]) -> None:
     for text in texts:
         st.info(plain(text), icon=":material/info:")
 
 
 def chart(figure: go.Figure, **options: Any) -> Any:
+    """A click on a turbine leads to its page, unless `options` give the click another use."""
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
-    return st.plotly_chart(figure, config=config, **options)
+    if "on_select" in options or not shows_turbines(figure):
+        return st.plotly_chart(figure, config=config, **options)
+    shown = st.plotly_chart(
+        figure, config=config, on_select="rerun", selection_mode="points", **options
+    )
+    for point in shown["selection"]["points"]:
+        if turbine := turbine_at(figure, point):
+            open_turbine(turbine)
+    return shown
 
 
 def table(content: Table, **options: Any) -> Any:
     """A sortable table with its note and a CSV download. `options` go to `st.dataframe`."""
     cells = content.cells
-    formats = {
+    formats: dict[str, Any] = {
         column.heading: st.column_config.TextColumn(help=column.help)
         if column.decimals is None
         else st.column_config.NumberColumn(format=f"%,.{column.decimals}f", help=column.help)
@@ -59,11 +84,19 @@ def table(content: Table, **options: Any) -> Any:
             values = tidy[column.heading]  # a tiny negative would show as -0.0
             tidy[column.heading] = values.mask(values.between(-0.5 / 10**column.decimals, 0), 0)
     name = file_stem(content.title.lower())
+    clicks = f"turbine-in-{name}"
+    # A button would draw an id like ":material/home:" as an icon.
+    if TURBINE in content.shown and not cells[TURBINE.heading].astype(str).str.match(":").any():
+        formats[TURBINE.heading] = st.column_config.ButtonColumn(
+            key=clicks, alignment="left", help="Opens the turbine's page.", pinned=True
+        )
     # A new key makes the browser size the columns again when rows come or go.
     with st.container(key=f"table-{name}-{len(cells)}"):
         shown = st.dataframe(
             tidy, hide_index=True, column_config=formats, placeholder="–", **options
         )
+    if clicked := st.session_state.get(clicks):
+        open_turbine(clicked["label"])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Download CSV",

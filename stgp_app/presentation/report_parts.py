@@ -19,6 +19,18 @@ class Points:
     texts: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str  # with its unit
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    figures: tuple[KeyFigure, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     figure: go.Figure
@@ -26,7 +38,7 @@ class Picture:
     half_width: bool = False
 
 
-Part = str | Heading | Points | Picture | Table  # a string is a paragraph
+Part = str | Heading | Points | KeyFigures | Picture | Table  # a string is a paragraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +46,11 @@ class Section:
     title: str
     parts: tuple[Part, ...]
     workbook_only: tuple[Table, ...] = ()  # too long or too wide to print
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it only says why there is nothing to show."""
+        return not any(isinstance(part, Picture | Table) for part in self.parts)
 
     @property
     def tables(self) -> list[Table]:
@@ -45,6 +62,6 @@ class Report:
     farm_name: str
     byline: str
     simulated: bool
-    findings: dict[str, str]  # by topic
-    sections: tuple[Section, ...]
+    findings: dict[str, str]  # by topic; the workbook's first sheet
+    sections: tuple[Section, ...]  # the first is the front page
     limits: tuple[str, ...]

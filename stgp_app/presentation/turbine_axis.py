@@ -1,4 +1,7 @@
-"""An axis with a slot for each turbine, labelled as densely as fits."""
+"""Charts of many turbines: an axis with a slot for each, and which one a click has met."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -14,6 +17,8 @@ def label_angle(ids: pd.Index) -> int:
 
 
 def turbine_axis(chart: go.Figure, ids: pd.Index) -> go.Figure:
+    """Labelled as densely as fits. A point's x is its turbine's place in `ids`."""
+    chart.update_layout(meta=of_turbines(ids))
     slots = range(0, len(ids), (len(ids) - 1) // MOST_LABELS + 1 or 1)
     return chart.update_xaxes(
         tickvals=list(slots),
@@ -24,3 +29,24 @@ def turbine_axis(chart: go.Figure, ids: pd.Index) -> go.Figure:
         showgrid=False,
         zeroline=False,
     )
+
+
+def of_turbines(ids: Iterable[str]) -> dict[str, list[str]]:
+    """The `meta` of a trace whose points are these turbines, so that a click can lead to one."""
+    return {"turbines": list(ids)}
+
+
+def shows_turbines(chart: go.Figure) -> bool:
+    return any(_turbines(part) for part in (chart.layout, *chart.data))
+
+
+def turbine_at(chart: go.Figure, point: Mapping[str, Any]) -> str | None:
+    """For a point of a selection."""
+    if ids := _turbines(chart.data[point["curve_number"]]):
+        return ids[point["point_index"]]
+    ids, x = _turbines(chart.layout), point.get("x")
+    return ids[round(x)] if isinstance(x, int | float) and 0 <= round(x) < len(ids) else None
+
+
+def _turbines(part: Any) -> list[str]:
+    return part.meta.get("turbines", []) if isinstance(part.meta, dict) else []

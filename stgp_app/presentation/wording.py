@@ -52,6 +52,12 @@ def ranged(value: float, low: float, high: float, unit: str, *, decimals: int = 
     return "{} ({} to {})".format(figure, *(f"{end:z,.{decimals}f}" for end in ends))
 
 
+def money(value: float, margin: float, currency: str) -> str:
+    """To three figures, which is more than any interval here supports."""
+    digits = min(2 - math.floor(math.log10(value)), 0) if value > 0 else 0
+    return estimate(round(value, digits), round(margin, digits), currency, decimals=0)
+
+
 def day(iso: str) -> str:
     """`3 March 2024`."""
     when = date.fromisoformat(iso[:10])

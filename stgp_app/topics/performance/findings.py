@@ -1,12 +1,11 @@
 """What the comparison of turbines says, in plain words. `frame` is from `underperformance`."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from stgp_app.presentation.wording import count, day, estimate, ranged
+from stgp_app.presentation.wording import day, estimate, money, ranged
 from stgp_core.ids import name_some
 from stgp_core.study import Study
 from stgp_core.topics.performance import verdicts
@@ -39,9 +38,6 @@ SHORTFALL_CHART = (
 SPLIT_CHART = (
     "Bars are the part of each adjusted shortfall that comes from the wind reading. Marks are the "
     "real part, with its 95% interval."
-)
-WATERFALL = (
-    "Each floating bar takes one explanation off the shortfall. The whisker is a 95% interval."
 )
 _MODEL_CAUTIONS = {
     "site": "With the Site model, “terrain” also includes the neighbourhood and part of the wind "
@@ -89,24 +85,21 @@ def fault_of(row: pd.Series) -> str:
 def energy_at_stake(frame: pd.DataFrame, currency: str) -> str:
     """For a year, or within the record if that is shorter. Empty if no MWh are at stake."""
     basis, span = ("lost", "a year") if frame["whole_year"].all() else ("record_lost", "so far")
-    energy, money = at_stake(frame, "mwh", basis), at_stake(frame, "value", basis)
+    energy, worth = at_stake(frame, "mwh", basis), at_stake(frame, "value", basis)
     if not energy.value > 0:
         return ""
     decimals = 0 if energy.value >= 10 else 1
     text = f"At stake: {estimate(energy.value, energy.margin, 'MWh', decimals=decimals)} {span}"
-    if money.value > 0:
-        # Three figures are more than the interval supports.
-        digits = min(2 - math.floor(math.log10(money.value)), 0)
-        value, margin = round(money.value, digits), round(money.margin, digits)
-        text += f", worth {estimate(value, margin, currency, decimals=0)}"
+    if worth.value > 0:
+        text += f", worth {money(worth.value, worth.margin, currency)}"
     return text + "."
 
 
 def stake_finding(frame: pd.DataFrame, currency: str) -> str:
-    """The loss in the power curves: in MWh, or in % where the rated power is not known."""
+    """The listed turbines' loss: in MWh, or in % where the rated power is not known."""
     listed = frame[frame["verdict"].isin(TO_INSPECT)]
     if listed.empty:
-        return "No turbine shows a clear loss in its power curve."
+        return ""
     part = listed["judged_by"].iloc[0]
     # Turbines count equally.
     share, low, high = (
@@ -138,9 +131,8 @@ def sensitivity(frame: pd.DataFrame) -> str:
     if sizes.empty:
         return ""
     return (
-        f"With {count(len(sizes), 'turbine')}, these records would show a lasting loss of about "
-        f"{sizes.median():.0f}% of a turbine's energy, four times in five. A smaller one may pass "
-        "unseen, unless it shows at full power or began within the record."
+        f"These records would show a lasting loss of about {sizes.median():.0f}% of a turbine's "
+        "energy. A smaller one may pass, unless it shows at full power or has a date."
     )
 
 
@@ -155,21 +147,3 @@ def cautions(study: Study, model: str, frame: pd.DataFrame) -> list[str]:
     return [*filter(None, notes), *limits(study)]
 
 
-def turbine_finding(frame: pd.DataFrame, turbine: str) -> str:
-    """The verdict and the next step."""
-    row = frame.loc[turbine]
-    said = VERDICT_MEANINGS[row["verdict"]]
-    if row["verdict"] in TO_INSPECT:
-        said = f"It is {fault_of(row)}."
-    elif row["verdict"] == verdicts.REPAIRED:
-        said = f"Its power was low, and has been normal since {day(row['repaired'])}."
-    return f"Turbine {turbine}: {row['verdict']}. {said} {row['next_step']}"
-
-
-def parts_finding(row: pd.Series) -> str:
-    """The waterfall in words, with the same figures and signs."""
-    return (
-        f"Of a shortfall of {part_of(row, 'naive')} against its peers, terrain accounts for "
-        f"{part_of(row, 'terrain')} and the anemometer for {part_of(row, 'anemometer')}. That "
-        f"leaves {part_of(row, 'real')} as real."
-    )

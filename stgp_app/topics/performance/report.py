@@ -8,13 +8,10 @@ from stgp_app.presentation.report_parts import Heading, Part, Picture, Points, S
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.tables import brief_table, inspection_table
-from stgp_app.topics.performance.turbine_figures import waterfall_chart
 from stgp_core.projects import Project
 from stgp_core.study import Study
 from stgp_core.topics.changes.drift import drift
 from stgp_core.topics.performance.verdicts import NEXT_STEPS, TO_INSPECT
-
-_MOST_IN_DEPTH = 3  # turbines with a chart of their own, which fill about one printed page
 
 
 def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
@@ -36,13 +33,7 @@ def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
         ),
         " ".join(words.cautions(study, project.model, frame)),
         brief_table(whole),
-        *_in_depth(frame),
     ]
     return Section("Underperformance", tuple(parts), (whole,))
 
 
-def _in_depth(frame: pd.DataFrame) -> Iterator[Part]:
-    for n, turbine in enumerate(frame.index[frame["verdict"].isin(TO_INSPECT)][:_MOST_IN_DEPTH]):
-        yield Heading(f"Turbine {turbine}")
-        yield f"{words.turbine_finding(frame, turbine)} {words.parts_finding(frame.loc[turbine])}"
-        yield Picture(waterfall_chart(frame.loc[turbine]), "" if n else words.WATERFALL)

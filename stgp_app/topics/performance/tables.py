@@ -8,9 +8,7 @@ from stgp_app.presentation.table import TURBINE, Column, Table
 from stgp_app.presentation.wording import TERMS
 from stgp_app.topics.performance.findings import PARTS
 from stgp_core.topics.changes.drift import Drift
-from stgp_core.topics.performance.turbine_detail import TurbineDetail
 
-_RECORDS = Column("records", "Records", 0)
 
 
 def inspection_table(frame: pd.DataFrame, currency: str, *, drift: Drift | None = None) -> Table:
@@ -78,21 +76,3 @@ def brief_table(whole: Table) -> Table:
     return replace(whole, title="Verdicts", columns=columns)
 
 
-def speed_table(detail: TurbineDetail) -> Table:
-    columns = (
-        Column("wind_speed", "Wind speed (m/s)", 0),
-        _RECORDS,
-        Column("gap", "Shortfall (% of rated)", 1),
-        Column("margin", "± (% of rated)", 1, TERMS["margin"]),
-    )
-    return Table("Shortfall by wind speed", detail.by_speed, columns)
-
-
-def month_table(detail: TurbineDetail) -> Table:
-    columns = (
-        Column("month", "Month"),
-        _RECORDS,
-        Column("gap", "Shortfall (% of expected)", 1),
-        Column("margin", "± (% of expected)", 1, TERMS["margin"]),
-    )
-    return Table("Shortfall by month", detail.by_month, columns)

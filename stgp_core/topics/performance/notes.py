@@ -20,11 +20,14 @@ class Note:
         check_choice("status", self.status, STATUSES)
 
 
-def statuses(verdicts: pd.DataFrame, notes: Mapping[str, Note]) -> pd.Series:
-    """For each row of `underperformance`. A loss that began after the note opens it again."""
+def statuses(since: pd.Series, notes: Mapping[str, Note]) -> pd.Series:
+    """By turbine, given the ISO date `since` which it has been down, or "".
 
-    def status(turbine: str, since: str) -> str:
+    A loss that began after the note was written opens it again.
+    """
+
+    def status(turbine: str, began: str) -> str:
         note = notes.get(turbine, Note())
-        return OPEN if note.written and since > note.written else note.status
+        return OPEN if note.written and began > note.written else note.status
 
-    return pd.Series(map(status, verdicts.index, verdicts["since"]), verdicts.index, dtype=str)
+    return pd.Series(map(status, since.index, since), since.index, dtype=str)

@@ -1,52 +1,61 @@
-"""One turbine in depth: in what wind and months the gap in its curve shows."""
+"""One turbine's records, beside the curves that it is compared with."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from stgp_core.farm import KEPT
 from stgp_core.intervals import batch_error, t_quantile
 from stgp_core.study import Study
+from stgp_core.topics.performance.peers import peer_study
 
-_FEWEST_RECORDS = 10  # in a bin or month
+_FEWEST_RECORDS = 10  # in a bin
+_MOST_RECORDS = 12_000  # for the curves; the model's doubt, not their number, then sets the margin
+_MOST_SHOWN = 2500
+_BIN_WIDTH = 0.5  # m/s, as in IEC 61400-12
 
 
 @dataclass(frozen=True, eq=False)
 class TurbineDetail:
-    """Positive is a shortfall. Margins are half-widths of 95% intervals."""
+    """`records` is an even sample, with `wind_speed`, `power_pct` and `reason`.
 
-    by_speed: pd.DataFrame  # wind_speed, records, gap and margin in % of rated power
-    by_month: pd.DataFrame  # month, records, gap and margin in % of expected; empty if no times
+    `curves` has a row for each bin of wind speed: its mean `wind_speed`, its `records`, and the
+    turbine's `own` power in % of rated. If it has peers, there are also their curve (`peers`) and
+    the one `expected` on its ground, both in the weather of those records, and the `gap` below
+    the latter with its 95% `margin`.
+    """
+
+    records: pd.DataFrame
+    curves: pd.DataFrame
 
 
 def turbine_detail(study: Study, model: str, turbine: str) -> TurbineDetail:
-    """Its records against the model that left it out. `study` is its `peer_study`."""
-    unseen, records = study.model_without(model, turbine), study.farm.turbines[turbine].kept()
-    found = unseen.predict(study.selection.places.loc[[turbine]], unseen.grid.conditions(records))
-    compared = pd.DataFrame(
-        {"expected": found.mean, "gap": found.mean - records["power_pct"], "doubt": found.doubt}
-    )
-    by_speed = _grouped(compared, records["wind_speed"].round())
-    months = records["time"].dt.to_period("M") if "time" in records else pd.Series(dtype=object)
-    by_month = _grouped(compared, months.rename("month"))
-    by_month = by_month[by_month["expected"] > 0].astype({"month": str})
-    by_month[["gap", "margin"]] = by_month[["gap", "margin"]].div(
-        by_month["expected"] / 100, axis=0
-    )
-    return TurbineDetail(
-        by_speed=by_speed.drop(columns="expected"),
-        by_month=by_month.drop(columns="expected"),
-    )
+    """For any turbine of the farm. The model that it is compared with never saw its power."""
+    records = study.farm.turbines[turbine].records().dropna(subset=["wind_speed", "power_pct"])
+    kept = _sample(records[records["reason"] == KEPT], _MOST_RECORDS)
+    values = kept[["wind_speed", "power_pct"]].rename(columns={"power_pct": "own"})
+    if peers := peer_study(study, turbine):
+        unseen = peers.model_without(model, turbine)
+        conditions = unseen.grid.conditions(kept)
+        found = unseen.predict(peers.selection.places.loc[[turbine]], conditions)
+        values = values.assign(
+            peers=unseen.curves(conditions).mean(axis=0),
+            expected=found.mean,
+            gap=found.mean - values["own"],
+            doubt=np.sqrt(found.doubt),
+        )
+    bins = values.groupby((values["wind_speed"] / _BIN_WIDTH).round().rename(None))
+    curves = bins.mean().assign(records=bins.size())
+    curves = curves[curves["records"] >= _FEWEST_RECORDS]
+    if peers:
+        sampling = [batch_error(bins.get_group(n)["gap"].to_numpy()) for n in curves.index]
+        reach = [t_quantile(min(count, 20) - 1) for count in curves["records"]]
+        # The model's doubt is common to all records, so it does not average away.
+        curves["margin"] = np.hypot(sampling, curves.pop("doubt")) * reach
+    shown = _sample(records, _MOST_SHOWN)[["wind_speed", "power_pct", "reason"]]
+    return TurbineDetail(shown, curves.reset_index(drop=True))
 
 
-def _grouped(compared: pd.DataFrame, keys: pd.Series) -> pd.DataFrame:
-    rows = []
-    for key, group in compared.groupby(keys.reindex(compared.index)):
-        if len(group) >= _FEWEST_RECORDS:
-            gap = group["gap"].to_numpy()
-            # The model's doubt is common to all records, so it does not average away.
-            error = np.hypot(batch_error(gap), np.sqrt(group["doubt"]).mean())
-            margin = t_quantile(min(len(gap), 20) - 1) * error
-            rows.append((key, len(gap), group["expected"].mean(), gap.mean(), margin))
-    table = pd.DataFrame(rows, columns=[keys.name, "records", "expected", "gap", "margin"])
-    return table.astype({"expected": float, "gap": float, "margin": float})
+def _sample(rows: pd.DataFrame, most: int) -> pd.DataFrame:
+    return rows.iloc[np.linspace(0, len(rows) - 1, min(len(rows), most)).astype(int)]

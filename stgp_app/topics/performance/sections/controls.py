@@ -12,8 +12,6 @@ _WIDTH = 170
 def controls(page: Page) -> None:
     project, state = page.project, st.session_state
     state["tolerance"] = project.tolerance_pct
-    state["price"] = project.price_per_mwh
-    state["currency"] = project.currency
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input(
             "Tolerance (%)",
@@ -26,6 +24,14 @@ def controls(page: Page) -> None:
             "zero. Healthy turbines differ by about 2%.",
             width=_WIDTH,
         )
+        price_controls(page)
+
+
+def price_controls(page: Page) -> None:
+    project, state = page.project, st.session_state
+    state["price"] = project.price_per_mwh
+    state["currency"] = project.currency
+    with st.container(horizontal=True, vertical_alignment="bottom", width="content"):
         st.number_input(
             "Price per MWh",
             min_value=0.0,

@@ -1,0 +1,101 @@
+"""The farm at a glance, in figures and a list of actions, for the page and the report alike."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from stgp_app.presentation.report_parts import KeyFigure
+from stgp_app.presentation.wording import count, day, estimate, money
+from stgp_app.topics.operation.findings import energy, share
+from stgp_app.topics.performance.findings import fault_of
+from stgp_core.farm import Farm
+from stgp_core.ids import name_some
+from stgp_core.projects import Project
+from stgp_core.topics.operation.ledger import Ledger
+from stgp_core.topics.overview.actions import COSTLY, INSPECT
+from stgp_core.topics.performance.notes import OPEN
+from stgp_core.topics.performance.verdicts import ANEMOMETER, NEXT_STEPS, UNCONFIRMED
+
+LOST, VALUE, TO_ACT_ON = "Energy lost", "Its value", "Turbines to act on"
+_CHECKS = {
+    UNCONFIRMED: "Low curve, and the data cannot say why",
+    ANEMOMETER: "The wind reading is off, and no energy is lost",
+}
+
+
+@dataclass(frozen=True)
+class ActionLine:
+    turbines: tuple[str, ...]
+    finding: str
+    cost: str  # in the period; empty if unknown
+    next_step: str
+
+    @property
+    def who(self) -> str:
+        return name_some(list(self.turbines), 3)
+
+
+def period_words(farm: Farm) -> str:
+    first, last = farm.period
+    return f"{day(first)} to {day(last)}" if first and last else "records with no dates"
+
+
+def output_figures(ledger: Ledger) -> list[KeyFigure]:
+    """Those that need no model."""
+    farm = ledger.farm
+    made = KeyFigure("Energy made", "–", "Needs times and rated power")
+    if ledger.has_mwh:
+        gaps = f"No data for {farm['no_data_pct']:.1f}% of the time"
+        made = KeyFigure("Energy made", f"{farm['produced_mwh']:,.0f} MWh", gaps)
+    by_energy = f"{farm['energy_availability_pct']:.1f}% by energy"
+    return [made, KeyFigure("Availability", f"{farm['availability_pct']:.1f}%", by_energy)]
+
+
+def loss_figures(ledger: Ledger, actions: pd.DataFrame, project: Project) -> list[KeyFigure]:
+    farm, price = ledger.farm, project.price_per_mwh
+    lost = KeyFigure(LOST, share(farm, "lost"), "of potential")
+    value = KeyFigure(VALUE, "–", "Needs a price" if ledger.has_mwh else "Needs MWh")
+    if ledger.has_mwh:
+        lost = KeyFigure(LOST, energy(farm, "lost"), f"{share(farm, 'lost')} of potential")
+    if ledger.has_mwh and price:
+        worth, margin = price * farm[["lost_mwh", "lost_margin_mwh"]]
+        figure, _, doubt = money(worth, margin, project.currency).partition(" ± ")
+        value = KeyFigure(VALUE, f"{figure} {project.currency}", f"± {doubt}, at {price:g} a MWh")
+    costly = actions[actions["action"].isin(COSTLY)].drop_duplicates("turbine")
+    waiting = int((costly["status"] == OPEN).sum())
+    closed = f"; {len(costly) - waiting} dealt with" if waiting < len(costly) else ""
+    return [lost, value, KeyFigure(TO_ACT_ON, f"{waiting}", f"of {len(ledger.turbines)}{closed}")]
+
+
+def action_lines(
+    actions: pd.DataFrame, verdicts: pd.DataFrame, ledger: Ledger, project: Project
+) -> list[ActionLine]:
+    """The open ones. Turbines that only want a check share a line."""
+    waiting, lines = actions[actions["status"] == OPEN], []
+    for _, row in waiting[waiting["action"].isin(COSTLY)].iterrows():
+        turbine = row["turbine"]
+        if row["action"] == INSPECT:
+            finding, step = fault_of(verdicts.loc[turbine]), verdicts.loc[turbine, "next_step"]
+        else:
+            cause = f", most for “{row['cause']}”" if row["cause"] else ""
+            finding = f"Available {ledger.turbines.loc[turbine, 'availability_pct']:.1f}%{cause}"
+            step = "Review its stops: they cost more than the other turbines'."
+        lines.append(ActionLine((turbine,), finding, _cost(row, project), step))
+    for verdict, finding in _CHECKS.items():
+        if ids := tuple(waiting["turbine"][waiting["action"] == verdict]):
+            lines.append(ActionLine(ids, finding, "", NEXT_STEPS[verdict]))
+    return lines
+
+
+def more_actions(left: int) -> str:
+    return f"{count(left, 'more line')} in the Underperformance and Energy views."
+
+
+def _cost(row: pd.Series, project: Project) -> str:
+    if not math.isfinite(row["lost_mwh"]):
+        return estimate(row["lost_pct"], row["lost_margin_pct"], "% of its energy")
+    if price := project.price_per_mwh:
+        worth = money(price * row["lost_mwh"], price * row["lost_margin_mwh"], project.currency)
+        return f"{energy(row, 'lost')}, {worth}"
+    return energy(row, "lost")

@@ -1,0 +1,31 @@
+"""Verdicts, ledger and actions under a project's choices."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from stgp_app.topics.operation.of_project import project_ledger
+from stgp_core.projects import Project
+from stgp_core.study import Study
+from stgp_core.topics.operation.ledger import Ledger
+from stgp_core.topics.overview.actions import actions
+from stgp_core.topics.performance.shortfall import underperformance
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    verdicts: pd.DataFrame
+    ledger: Ledger
+    actions: pd.DataFrame
+
+
+def project_verdicts(study: Study, project: Project) -> pd.DataFrame:
+    tolerance, price = project.tolerance_pct, project.price_per_mwh
+    return underperformance(study, project.model, tolerance_pct=tolerance, price_per_mwh=price)
+
+
+def standing(study: Study, project: Project) -> Standing:
+    verdicts, ledger = project_verdicts(study, project), project_ledger(study, project)
+    return Standing(
+        verdicts, ledger, actions(verdicts, ledger, project.tolerance_pct, project.notes)
+    )

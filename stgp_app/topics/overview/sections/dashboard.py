@@ -1,0 +1,108 @@
+"""The farm on one screen. Each part is drawn as soon as the job has made it."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from stgp_app.frame.menu import link, turbine_link
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import chart, key_figures, plain
+from stgp_app.presentation.report_parts import KeyFigure
+from stgp_app.topics.operation.figures import months_chart
+from stgp_app.topics.operation.findings import ADD_TIMES
+from stgp_app.topics.overview import findings as words
+from stgp_app.topics.overview.figures import farm_chart
+from stgp_app.topics.overview.of_project import Standing, standing
+from stgp_app.topics.performance.findings import headline, sensitivity
+from stgp_app.topics.performance.sections.controls import price_controls
+from stgp_core.study import NotReady
+from stgp_core.topics.operation.ledger import Ledger, ledger
+
+Value = TypeVar("Value")
+
+_MOST_LINES = 6
+_MAP_PX, _MONTHS_PX = (400, 460), 215
+_POLL_SECONDS = 0.3
+
+
+def dashboard(page: Page) -> None:
+    """Raises `NotReady` after drawing what there is, so that the job's progress shows below."""
+    study, project = page.workspace.study, page.project
+    found = _if_ready(lambda: standing(study, project))
+    early = found.ledger if found else _if_ready(lambda: ledger(study, None))
+    if early:
+        later = [KeyFigure(name, "…") for name in (words.LOST, words.VALUE, words.TO_ACT_ON)]
+        if found:
+            later = words.loss_figures(found.ledger, found.actions, project)
+        key_figures([*words.output_figures(early), *later])
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        _map(page, found, waiting=found is None)
+    with right:
+        if found:
+            _actions(page, found)
+        if early:
+            _months(early)
+    if found is None:
+        _rerun_when(lambda: standing(study, project) if early else ledger(study, None))
+        raise NotReady("The verdicts have not been computed yet.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(f"Covers {words.period_words(study.farm)}. {_caveat(page, found)}"))
+        with st.popover("Price", icon=":material/payments:"):
+            price_controls(page)
+
+
+def _if_ready(result: Callable[[], Value]) -> Value | None:
+    try:
+        return result()
+    except NotReady:
+        return None
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _rerun_when(result: Callable[[], object]) -> None:
+    if _if_ready(result) is not None:
+        st.rerun()
+
+
+def _map(page: Page, found: Standing | None, *, waiting: bool) -> None:
+    parts = (found.verdicts, found.actions) if found else (None, None)
+    size = (_MAP_PX[0], _MONTHS_PX + 40) if waiting else _MAP_PX  # room for the progress bar
+    if picture := farm_chart(page.workspace.farm, *parts, size):
+        chart(picture, key="farm")
+    else:
+        st.info("A site table with the turbines' coordinates would draw the map here.")
+        link("Data", "Add one on the Data page")
+
+
+def _actions(page: Page, found: Standing) -> None:
+    lines = words.action_lines(found.actions, found.verdicts, found.ledger, page.project)
+    with st.container(key="actions", gap=None):
+        st.markdown("**To act on, worth most first**")
+        for line in lines[:_MOST_LINES]:
+            cost = f" · **{plain(line.cost)}**" if line.cost else ""
+            label = f"**{plain(line.who)}** · {plain(line.finding)}{cost}"
+            if len(line.turbines) == 1:
+                turbine_link(line.turbines[0], label, help=line.next_step)
+            else:
+                link("Underperformance", label, icon="chevron_right", help=line.next_step)
+        if left := len(lines[_MOST_LINES:]):
+            link("Report", f"{left} more in the report", icon="more_horiz")
+        if not lines:
+            done = "Every finding has been inspected or dismissed."
+            nothing = headline(found.verdicts, page.project.tolerance_pct)
+            st.markdown(plain(done if len(found.actions) else nothing))
+
+
+def _months(found: Ledger) -> None:
+    if found.months.empty:
+        st.info(f"Energy by month: {ADD_TIMES}")
+    else:
+        chart(months_chart(found.months, has_mwh=found.has_mwh, height=_MONTHS_PX), key="months")
+
+
+def _caveat(page: Page, found: Standing) -> str:
+    if page.project.model == "paper":
+        return "The Paper model trusts every anemometer. Choose Terrain to judge turbines."
+    return sensitivity(found.verdicts)

@@ -1,0 +1,1 @@
+"""One turbine's story, gathered from the other topics."""

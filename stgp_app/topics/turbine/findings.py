@@ -1,0 +1,67 @@
+"""One turbine in words and figures. `row` is its row of `underperformance`."""
+
+import math
+
+import pandas as pd
+
+from stgp_app.presentation.report_parts import KeyFigure
+from stgp_app.presentation.wording import day, estimate
+from stgp_app.topics.operation.findings import energy, share
+from stgp_app.topics.performance.findings import VERDICT_MEANINGS, fault_of, part_of
+from stgp_core.topics.operation.ledger import Ledger
+from stgp_core.topics.performance.notes import Note
+from stgp_core.topics.performance.verdicts import REPAIRED, TO_INSPECT
+
+EXCLUDED = "It is left out of the comparison, so it has no verdict."
+CURVES = (
+    "A gap at full power suggests a limit or a derating. One on the rising part alone suggests the "
+    "blades, the pitch, the yaw or the anemometer."
+)
+
+
+def verdict_finding(row: pd.Series) -> str:
+    said = VERDICT_MEANINGS[row["verdict"]]
+    if row["verdict"] in TO_INSPECT:
+        said = f"It is {fault_of(row)}."
+    elif row["verdict"] == REPAIRED:
+        said = f"Its power was low, and has been normal since {day(row['repaired'])}."
+    return f"{row['verdict'].capitalize()}. {said} {row['next_step']}"
+
+
+def parts_finding(row: pd.Series) -> str:
+    """The waterfall in words, with the same figures and signs."""
+    return (
+        f"Of a shortfall of {part_of(row, 'naive')} against its peers, terrain accounts for "
+        f"{part_of(row, 'terrain')} and the anemometer for {part_of(row, 'anemometer')}. That "
+        f"leaves {part_of(row, 'real')} as real, over the period."
+    )
+
+
+def turbine_figures(turbine: str, row: pd.Series | None, ledger: Ledger) -> list[KeyFigure]:
+    own, figures = ledger.turbines.loc[turbine], []
+    if row is not None and math.isfinite(row["real_pct"]):
+        interval = f"95%: {row['real_low_pct']:z.1f} to {row['real_high_pct']:z.1f}%"
+        figures.append(KeyFigure("Real shortfall", f"{row['real_pct']:z.1f}%", interval))
+    if row is not None and row["verdict"] in TO_INSPECT and math.isfinite(row["lost_mwh"]):
+        margin = (row["lost_high_mwh"] - row["lost_low_mwh"]) / 2
+        yearly = estimate(row["lost_mwh"], margin, "MWh", decimals=0)
+        figures.append(KeyFigure("If left as it is", yearly, "lost a year"))
+    if not own["produced_pct"] >= 0:  # no records in the period
+        return figures
+    if ledger.has_mwh:
+        usual = f"Median turbine {ledger.turbines['produced_mwh'].median():,.0f} MWh"
+        figures += [
+            KeyFigure("Energy made", f"{own['produced_mwh']:,.0f} MWh", usual),
+            KeyFigure("Energy lost", energy(own, "lost"), f"{share(own, 'lost')} of potential"),
+        ]
+    else:
+        figures.append(KeyFigure("Energy lost", share(own, "lost"), "of potential"))
+    usual = f"Farm {ledger.farm['availability_pct']:.1f}%"
+    return [*figures, KeyFigure("Availability", f"{own['availability_pct']:.1f}%", usual)]
+
+
+def note_finding(note: Note, status: str) -> str:
+    """`status` is the one in force, which a later loss may have set back to open."""
+    again = f", and {status} again since a later loss" if status != note.status else ""
+    when = f" on {day(note.written)}" if note.written else ""
+    return f"Marked {note.status}{when}{again}. {note.text}".strip()

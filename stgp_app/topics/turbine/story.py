@@ -1,0 +1,49 @@
+"""All that the page and the report tell of one turbine."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from stgp_app.topics.overview.of_project import Standing
+from stgp_core.projects import Project
+from stgp_core.study import Study
+from stgp_core.topics.changes.history import Changes, changes
+from stgp_core.topics.operation.makers_curve import SiteCurve, site_curve
+from stgp_core.topics.performance.notes import statuses
+from stgp_core.topics.performance.turbine_detail import TurbineDetail, turbine_detail
+from stgp_core.wakes.polar import Polar, polar
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    turbine: str
+    row: pd.Series | None  # of `underperformance`; None if it is left out
+    status: str
+    detail: TurbineDetail
+    maker: SiteCurve | None
+    changes: Changes  # the farm's
+    stops: pd.DataFrame  # its own, from `Ledger.stops`
+    polar: Polar | None
+
+    @property
+    def has_peers(self) -> bool:
+        return "peers" in self.detail.curves
+
+    @property
+    def own_changes(self) -> pd.DataFrame:
+        return self.changes.table[self.changes.table["turbine"] == self.turbine]
+
+
+def story_of(study: Study, project: Project, farm: Standing, turbine: str) -> Story:
+    row = farm.verdicts.loc[turbine] if turbine in farm.verdicts.index else None
+    since = pd.Series({turbine: "" if row is None else row["since"]})
+    return Story(
+        turbine=turbine,
+        row=row,
+        status=statuses(since, project.notes)[turbine],
+        detail=turbine_detail(study, project.model, turbine),
+        maker=site_curve(study.farm, turbine),
+        changes=changes(study),
+        stops=farm.ledger.stops[farm.ledger.stops["turbine"] == turbine],
+        polar=polar(study, turbine),
+    )

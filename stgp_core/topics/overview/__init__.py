@@ -1,0 +1,1 @@
+"""What the other topics, taken together, ask the analyst to do."""

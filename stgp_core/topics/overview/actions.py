@@ -1,0 +1,47 @@
+"""The turbines to act on, worth most first."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.topics.operation.ledger import Ledger
+from stgp_core.topics.performance.notes import Note, statuses
+from stgp_core.topics.performance.verdicts import ANEMOMETER, TO_INSPECT, UNCONFIRMED
+
+INSPECT, STOPS = "inspect", "stops"
+COSTLY = (INSPECT, STOPS)
+_FIGURES = ("mwh", "margin_mwh", "pct", "margin_pct")
+
+
+def actions(
+    verdicts: pd.DataFrame, ledger: Ledger, tolerance_pct: float, notes: Mapping[str, Note]
+) -> pd.DataFrame:
+    """A row for each `turbine` and `action`. `verdicts` is from `underperformance`.
+
+    The action is "inspect" for a listed turbine, "stops" for one that lost more to stops than the
+    median turbine by over the tolerance, or the verdict "unconfirmed" or "anemometer". The first
+    two have the ledger's loss in the period: `lost_mwh` and `lost_pct` (of the turbine's
+    potential), each with a 95% `lost_margin_*`. `cause` is the log's costliest message for the
+    stops, and `status` the analyst's.
+    """
+    turbines, verdict = ledger.turbines, verdicts["verdict"]
+    excess = turbines["stopped_pct"] - turbines["stopped_pct"].median()
+    often_stopped = excess > np.fmax(tolerance_pct, turbines["stopped_margin_pct"])
+
+    def rows(action: str, chosen: pd.Series, cause: str | None = None) -> pd.DataFrame:
+        figures = turbines.reindex(chosen.index[chosen], columns=[f"{cause}_{n}" for n in _FIGURES])
+        return figures.set_axis([f"lost_{n}" for n in _FIGURES], axis=1).assign(action=action)
+
+    costly = pd.concat(
+        [rows(INSPECT, verdict.isin(TO_INSPECT), "shortfall"), rows(STOPS, often_stopped, "stopped")]
+    ).sort_values("lost_mwh" if ledger.has_mwh else "lost_pct", ascending=False, kind="stable")
+    largest_first = verdict[verdicts["adjusted_pct"].abs().sort_values(ascending=False).index]
+    others = [rows(name, largest_first == name) for name in (UNCONFIRMED, ANEMOMETER)]
+    table = pd.concat([costly, *others]).rename_axis("turbine").reset_index()
+    causes = ledger.stops_by("turbine", "message").drop_duplicates("turbine").set_index("turbine")
+    cause = table["turbine"].map(causes["message"]).where(table["action"] == STOPS)
+    since = verdicts["since"].reindex(turbines.index, fill_value="")
+    return table.assign(
+        cause=cause.fillna("").astype(str), status=table["turbine"].map(statuses(since, notes))
+    )[["turbine", "action", *(f"lost_{n}" for n in _FIGURES), "cause", "status"]]
