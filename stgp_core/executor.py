@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from stgp_core.cluster import run_on_cluster
+from stgp_core.forking import can_fork, is_at_work, run_on_forks
 from stgp_core.progress import Progress, Step, silent
 
 Item = TypeVar("Item")
@@ -23,7 +24,10 @@ def local_cores() -> int:
 
 @dataclass(frozen=True)
 class Executor:
-    """Runs on threads (the heavy loops release the GIL), or on the Dask `scheduler`."""
+    """Runs on the Dask `scheduler`; or here, on forks where `forking` allows and else on threads.
+
+    `threads` limits the cores used. Work must not count on changing anything outside itself.
+    """
 
     scheduler: str | None = None
     threads: int | None = None
@@ -37,9 +41,9 @@ class Executor:
         labels: Sequence[str] | None = None,
         progress: Progress = silent,
     ) -> list[Result]:
-        """Results in the order of `items`. For a cluster, both must be picklable."""
+        """Results in the order of `items`. They, `function` and `items` must be picklable."""
         progress(Step(stage, 0, len(items)))
-        run: Any = partial(run_on_cluster, self.scheduler) if self.scheduler else self._on_threads
+        run: Any = partial(run_on_cluster, self.scheduler) if self.scheduler else self._locally
         results: dict[int, Result] = {}
         with closing(run(function, items)) as finished:
             for index, result in finished:
@@ -47,14 +51,17 @@ class Executor:
                 progress(Step(stage, len(results), len(items), labels[index] if labels else ""))
         return [results[index] for index in range(len(items))]
 
-    def _on_threads(
+    def _locally(
         self, function: Callable[[Item], Result], items: Sequence[Item]
     ) -> Iterator[tuple[int, Result]]:
-        threads = min(self.threads or local_cores(), len(items))
+        threads = 1 if is_at_work() else min(self.threads or local_cores(), len(items))
         # BLAS threads would compete with ours, and cost more than they gain on small matrices.
         with threadpool_limits(1, user_api="blas"):
             if threads <= 1:
                 yield from enumerate(map(function, items))
+                return
+            if can_fork():
+                yield from run_on_forks(threads, function, items)
                 return
             pool = ThreadPoolExecutor(threads)
             try:

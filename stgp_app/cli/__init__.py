@@ -3,14 +3,18 @@
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from stgp_app.cli.parser import build_parser
+from stgp_app.own_process import starting_up
 from stgp_core.errors import StgpError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
-    arguments = build_parser(words[:1]).parse_args(words)
+    # Not if another program calls us with words of its own, nor for the server, which has threads.
+    with starting_up() if argv is None and words[:1] != ["app"] else nullcontext():
+        arguments = build_parser(words[:1]).parse_args(words)
     try:
         _run(arguments)
     except StgpError as error:

@@ -1,6 +1,5 @@
 """The process that does one job: `python -m stgp_app.jobs.worker`, with its folder as input."""
 
-import gc
 import importlib
 import os
 import sys
@@ -14,6 +13,7 @@ import msgspec
 
 from stgp_app.jobs.job import CANCELLED, DONE, FAILED, RUNNING, Job, Status, forget_old_jobs
 from stgp_app.jobs.tasks import call
+from stgp_app.own_process import starting_up
 from stgp_app.workspace import build_workspace
 from stgp_core.errors import Cancelled, StgpError
 from stgp_core.executor import Executor
@@ -97,9 +97,8 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if "--standby" in sys.argv:
-        for module in _USUALLY_NEEDED:
+    with starting_up():
+        for module in _USUALLY_NEEDED if "--standby" in sys.argv else ():
             importlib.import_module(module)
-    gc.freeze()  # or every full collection walks the libraries' objects
     if named := sys.stdin.buffer.read():
         main(Path(os.fsdecode(named)))
