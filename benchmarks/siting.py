@@ -122,9 +122,8 @@ def main() -> None:
             print("\nSimulated, root mean square in % of wind speed")
             truth = pd.DataFrame(truths)
             print((truth**2).mean().pow(0.5).round(2).to_string())
-            print(
-                f"Site wind covered: {(truth['wind_miss'].abs() <= truth['wind_margin']).mean():.0%}"
-            )
+            covered = truth["wind_miss"].abs() <= truth["wind_margin"]
+            print(f"Site wind covered: {covered.mean():.0%}")
         wakes = farm_wakes(real["la_haute_borne"])
         print(f"\nla_haute_borne: {wakes and wakes.calibration}")
         print(dips(real["la_haute_borne"]).round(1).to_string())

@@ -53,7 +53,8 @@ def candidate_summary(ranking: Ranking) -> Table:
     columns = (Column("rank", "Rank", 0), Column("site", "Site"), *(energy if in_mwh else power))
     note = (
         "For the farm's usual turbine, each site on its own, with no stops, in the weather on "
-        "record. Intervals leave out how other years differ, and any error in a stated wind speed."
+        "record. Intervals leave out how other years differ, and any error in a stated wind speed. "
+        "The split into wind and curve is less sure than the total."
     )
     return Table("Candidate sites", ranking.table, columns, note)
 
