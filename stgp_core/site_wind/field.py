@@ -10,7 +10,7 @@ from stgp_core.arrays import Floats
 from stgp_core.model.solver import invert
 from stgp_core.projection import map_frame
 from stgp_core.site_wind.inference import Inference
-from stgp_core.site_wind.prior import Ground, Kernel, Scales, own_variance
+from stgp_core.site_wind.prior import FARM_LEVEL_SD, Ground, Kernel, Scales, own_variance
 from stgp_core.site_wind.shared_power import shared_power
 from stgp_core.site_wind.witnesses import witnesses
 from stgp_core.store import digest
@@ -78,6 +78,10 @@ def fit_site_wind(study: Study, without: Sequence[str] = ()) -> SiteWind:
     ids = [i for i in study.selection.ids if i not in without]
     seen = witnesses(shared_power(study), study.pseudo_set("terrain"), ids)
     scales, ground = ground_of(study, ids)
+    # Far away, a site returns to the turbines' mean. A free level would follow outlying clusters.
+    level = -float(ground.mean.mean())
+    scales = replace(scales, level=level, level_sd=FARM_LEVEL_SD)
+    ground = replace(ground, mean=ground.mean + level, level_sd=FARM_LEVEL_SD)
     kernel = Kernel(ground, ground)
     inference = Inference(kernel, seen.less(ground.mean))
     best = inference.most_probable()

@@ -18,11 +18,12 @@ from stgp_core.projection import MapFrame
 # Medians of f, ℓ (m), b and n, with the sd of each one's logarithm.
 LOG_MEDIANS = np.log([3.0, 3000.0, 0.7, 1.3])
 LOG_SDS = np.array([0.7, 0.8, 0.8, 0.5])
-_LEVEL_SD = 30.0
+FREE_LEVEL_SD, FARM_LEVEL_SD = 30.0, 0.5
 # Sd of the gain for a metre. Wind grows by some 3% for 100 m of height, and faster over a crest.
 _PER_METRE = {"elevation": 0.04, "exposure": 0.1}
 _CROWDING_M = 400.0  # a neighbour this near takes about 1% of the wind, under an even rose
 _LEAST_APART_M = 250.0
+_SAME_SITE_M = 50.0  # no two towers stand this near, so it is one site with rounded coordinates
 _SMOOTH_STRETCH = 2.2  # gives both kernels a correlation near 1/e at ℓ
 # Of the true mean loss to wakes over the modelled one, and over that guessed from crowding.
 _WAKE_SD, _CROWDING_SD = 0.25, 0.5
@@ -36,6 +37,7 @@ class Ground:
     descriptors: Floats  # D, in standard deviations; NaN where unknown
     known_terms: Floats  # G without its level, the wakes last; NaN where unknown
     mean: Floats  # of the prior
+    level_sd: float = FREE_LEVEL_SD
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,8 @@ class Scales:
     centre: Floats  # of the descriptors, then the heights
     spread: Floats
     crowd_m: Floats  # the turbines' positions, where their nearness must stand in for wakes
+    level: float = 0.0  # of the prior, free of wakes
+    level_sd: float = FREE_LEVEL_SD
 
     @classmethod
     def of(
@@ -77,14 +81,15 @@ class Scales:
             position,
             values[:, :count] / self.spread[:count],
             np.column_stack([heights, (_CROWDING_SD if wake_pct is None else _WAKE_SD) * wakes]),
-            -wakes,
+            self.level - wakes,
+            self.level_sd,
         )
 
     def _crowding(self, position_m: Floats) -> Floats:
         def of(points: Floats) -> Floats:
             apart = cdist(points, self.crowd_m)
             shares = (_CROWDING_M / np.maximum(apart, _LEAST_APART_M)) ** 2
-            return np.where(apart < 1, 0, shares).sum(axis=1)  # not the site's own turbine
+            return np.where(apart < _SAME_SITE_M, 0, shares).sum(axis=1)
 
         if not len(self.crowd_m):
             return np.zeros(len(position_m))
@@ -106,7 +111,7 @@ class Kernel:
         if same_sites or a is b:
             np.fill_diagonal(self._distance, 0)
         self._descriptors = np.nan_to_num(a.descriptors) @ np.nan_to_num(b.descriptors).T
-        self._known = _LEVEL_SD**2 + np.nan_to_num(a.known_terms) @ np.nan_to_num(b.known_terms).T
+        self._known = a.level_sd**2 + np.nan_to_num(a.known_terms) @ np.nan_to_num(b.known_terms).T
 
     def __call__(self, logs: Floats) -> Floats:
         smooth, _, descriptors = self.parts(logs)
@@ -127,4 +132,4 @@ class Kernel:
 def own_variance(ground: Ground, logs: Floats) -> Floats:
     """The diagonal of `Kernel(ground, ground)`, without forming it."""
     descriptors, known = (np.nansum(v**2, axis=1) for v in (ground.descriptors, ground.known_terms))
-    return np.exp(2 * logs[0]) + np.exp(2 * logs[2]) * descriptors + _LEVEL_SD**2 + known
+    return np.exp(2 * logs[0]) + np.exp(2 * logs[2]) * descriptors + ground.level_sd**2 + known
