@@ -45,10 +45,10 @@ def rows(
     study, cases = study_with(raw), [(i, split) for split in splits for i in turbines]
     plain = pd.DataFrame([result(study, *case) for case in cases])
     holds = ((plain["low_pct"] < 0) & (plain["high_pct"] > 0)).sum()
+    margin = (plain["high_pct"] - plain["change_pct"]).mean()
     yield (
         f"Nothing planted | RMS {np.sqrt((plain['change_pct'] ** 2).mean()):.2f}; {holds} of "
-        f"{len(cases)} intervals hold zero, ±{(plain['high_pct'] - plain['change_pct']).mean():.2f} "
-        "on average"
+        f"{len(cases)} intervals hold zero, ±{margin:.2f} on average"
     )
     for name in planted:
         misses = []

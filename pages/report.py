@@ -63,7 +63,8 @@ def contents(project: Project) -> None:
         f"""
         1. **Findings** in plain words
         1. **Map** of the verdicts
-        1. **Underperformance**, stops and drift
+        1. **Underperformance** and lost energy
+        1. **What changed**, and when
         1. **Effects** of terrain and weather
         1. **Scenarios**: {scenarios}, {sites}
         1. **Evaluation**, with any further methods and held-out group that you have run

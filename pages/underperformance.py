@@ -6,19 +6,15 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, chart, notices, plain, table
-from stgp_app.topics.changes.sections.anemometers import anemometers
 from stgp_app.topics.data.sections.exclusions import left_out
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.sections.controls import controls
-from stgp_app.topics.performance.sections.one_turbine import one_turbine
 from stgp_app.topics.performance.tables import inspection_table
 from stgp_core.errors import StgpError
-from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.changes.history import changes
 from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.performance.verdicts import NEXT_STEPS
-
-TABS = ("Inspect first", "One turbine", "Anemometer drift")
 
 
 def show(page: Page) -> None:
@@ -42,16 +38,8 @@ def show(page: Page) -> None:
     notices([" ".join(words.cautions(study, project.model, frame))])
     with st.container():
         left_out(page)
-    inspect, depth, wind = st.tabs(TABS, key="view", on_change="rerun", bind="query-params")
-    if inspect.open:
-        with inspect:
-            inspect_first(page, frame)
-    if depth.open:
-        with depth:
-            one_turbine(page, frame)
-    if wind.open:
-        with wind:
-            anemometers(page)
+    st.subheader("Inspect first", anchor=False)
+    inspect_first(page, frame)
 
 
 def pictures(frame: pd.DataFrame, tolerance_pct: float) -> None:
@@ -66,7 +54,7 @@ def pictures(frame: pd.DataFrame, tolerance_pct: float) -> None:
 def inspect_first(page: Page, frame: pd.DataFrame) -> None:
     if remarks := words.other_verdicts(frame):
         st.markdown(plain(remarks))
-    table(inspection_table(frame, page.project.currency, drift=drift(page.study)))
+    table(inspection_table(frame, page.project.currency, changes=changes(page.study)))
     with st.expander("What the verdicts mean"):
         for verdict, meaning in words.VERDICT_MEANINGS.items():
             st.markdown(f"**{verdict.capitalize()}.** {meaning} {NEXT_STEPS[verdict]}")

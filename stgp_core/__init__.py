@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from stgp_core.api.changes import changes, compare
     from stgp_core.api.effects import effects, what_if
     from stgp_core.api.evaluation import evaluate, evaluate_energy
     from stgp_core.api.farm import Farm, read_farm
@@ -23,6 +24,8 @@ __all__ = [
     "StgpError",
     "__version__",
     "against_makers_curve",
+    "changes",
+    "compare",
     "effects",
     "energy",
     "evaluate",
@@ -38,6 +41,8 @@ __all__ = [
 
 # Each name is imported on first use, so that `stgp --help` loads no numerical library.
 _MODULES = {
+    "changes": "api.changes",
+    "compare": "api.changes",
     "effects": "api.effects",
     "evaluate": "api.evaluation",
     "Farm": "api.farm",

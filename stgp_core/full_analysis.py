@@ -1,7 +1,7 @@
 """The results that every page and the report draw on, computed together and cached."""
 
 from stgp_core.study import Study
-from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.changes.history import changes
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
 from stgp_core.topics.operation.results import operation_results
@@ -18,5 +18,5 @@ def analyse(study: Study, model: str) -> None:
     underperformance(study, model)
     evaluate(study, standard_methods(model))
     effects(study, model)
-    drift(study)
+    changes(study)
     operation_results(study, model)

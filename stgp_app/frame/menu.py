@@ -12,6 +12,7 @@ _GROUPS = {
         "Overview": ("app.py", "home"),
         "Turbine": ("pages/turbine.py", "wind_power"),
         "Underperformance": ("pages/underperformance.py", "troubleshoot"),
+        "Changes": ("pages/changes.py", "timeline"),
         "Energy": ("pages/energy.py", "bolt"),
         "Report": ("pages/report.py", "description"),
     },

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from stgp_app.frame.page import Page
+from stgp_app.frame.period_choice import period_choice
 from stgp_app.frame.widgets import plain
 from stgp_app.presentation.wording import MODEL_HELP, MODEL_NAMES
 
@@ -10,6 +11,7 @@ from stgp_app.presentation.wording import MODEL_HELP, MODEL_NAMES
 def project_choices(page: Page) -> None:
     with st.sidebar:
         st.caption(f"Farm: **{plain(page.project.name)}**")
+        period_choice(page)
         st.session_state["model"] = page.project.model
         st.selectbox(
             "Model",

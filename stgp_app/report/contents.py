@@ -8,7 +8,7 @@ import pandas as pd
 
 from stgp_app.presentation.report_parts import Report
 from stgp_app.presentation.wording import MODEL_NAMES, count
-from stgp_app.topics.changes.findings import drift_finding
+from stgp_app.topics.changes.findings import anemometer_finding, power_finding
 from stgp_app.topics.changes.report import what_changed
 from stgp_app.topics.data.findings import data_finding
 from stgp_app.topics.data.report import data_quality
@@ -27,7 +27,7 @@ from stgp_app.topics.siting.report import layout
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.projects import Project
 from stgp_core.study import Study
-from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.changes.history import changes
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import evaluate
@@ -69,9 +69,10 @@ def build_report(
         data_quality(study, raw, project),
         settings(study, project),
     )
+    period = f"period {study.farm.chosen_period} · " if study.farm.chosen_period else ""
     return Report(
         farm_name=project.name,
-        byline=f"{count(len(frame), 'turbine')} · {MODEL_NAMES[model]} model · "
+        byline=f"{count(len(frame), 'turbine')} · {period}{MODEL_NAMES[model]} model · "
         f"written on {date.today():%Y-%m-%d} by STGP {__version__}",
         simulated=study.farm.simulated,
         findings=findings(study, raw, project),
@@ -83,7 +84,7 @@ def build_report(
 def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
     """In plain words, by topic, the most pressing first."""
     model, frame = project.model, _verdicts(study, project)
-    share = explained(study, model)
+    share, changed = explained(study, model), changes(study)
     sentences = {
         "Turbines to inspect": [
             words.headline(frame, project.tolerance_pct),
@@ -93,7 +94,8 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
             stake_finding(frame, project.currency),
             ledger_finding(project_ledger(study, project)),
         ],
-        "Anemometers": [drift_finding(drift(study))],
+        "What changed": [power_finding(changed)],
+        "Anemometers": [anemometer_finding(changed) if changed.judged else ""],
         "Terrain and weather": [
             share.sentence() if study.selection.descriptors else "",
             effects_headline(effects(study, model), share),
@@ -104,7 +106,9 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
         ],
         "Data": [data_finding(raw, study.farm)],
     }
-    return {topic: " ".join(filter(None, parts)) for topic, parts in sentences.items()}
+    return {
+        topic: " ".join(filter(None, parts)) for topic, parts in sentences.items() if any(parts)
+    }
 
 
 def _verdicts(study: Study, project: Project) -> pd.DataFrame:

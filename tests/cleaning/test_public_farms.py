@@ -5,7 +5,6 @@ from stgp_core.cleaning import tally
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.reader import read_raw
 from stgp_core.store import Store
-from stgp_core.topics.changes.drift import anemometer_drift
 from tests.cleaning.farms import ONE_THREAD, clean_raw, warned
 
 
@@ -46,12 +45,3 @@ def test_broken_thermometers_are_named_and_filled(sdwpf):
     means = [turbine.means["temperature"] for turbine in sdwpf.turbines.values()]
     assert abs(sdwpf.turbines["24"].means["temperature"] - np.median(means)) < 2
     assert sdwpf.turbines["9"].records()["temperature"].quantile(0.99) < 50
-
-
-def test_the_one_flagged_anemometer_is_borne_out_by_its_own_power(sdwpf):
-    drift = anemometer_drift(sdwpf, executor=ONE_THREAD)
-    assert drift.flagged == ("18",)
-    mid_power = sdwpf.turbines["18"].kept().query("30 < power_pct < 60")
-    reading = mid_power.groupby(mid_power["time"].dt.month)["wind_speed"].mean()
-    change_pct = 100 * (reading[11] / reading[3] - 1)
-    assert drift.table.loc["18", "low_pct"] < change_pct < drift.table.loc["18", "high_pct"]

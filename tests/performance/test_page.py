@@ -1,6 +1,5 @@
 import json
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,6 @@ import pytest
 from stgp_app.jobs.job import FAILED, Job, Status
 from stgp_app.topics.performance.figures import shortfall_chart
 from stgp_app.topics.performance.findings import energy_at_stake, headline
-from stgp_app.workspace import build_workspace
-from stgp_core.executor import Executor
-from stgp_core.ingest.options import Exclusion
-from stgp_core.progress import silent
 from stgp_core.simulate import simulate
 from stgp_core.topics.performance.lost_energy import ENDS
 from stgp_core.topics.performance.shortfall import at_stake
@@ -124,22 +119,10 @@ def test_one_turbine_adds_up_and_follows_the_choice(project):
     assert f"terrain accounts for {rows.loc[last, 'Terrain (%)']:z.1f}% (" in words(app)
 
 
-def test_a_drifting_anemometer_is_marked_and_its_period_can_be_excluded(library, drifting_folder):
+def test_a_drifting_anemometer_is_marked(library, drifting_folder):
     project = fitted_project(library, drifting_folder)
     drifting, app = planted(drifting_folder, "drifting_anemometer"), open_page(PAGE, project)
     assert listed(app)["Anemometer"].dropna().index.tolist() == [drifting]
-    show_tab(app, "Anemometer drift")
-    assert app.selectbox(key="anemometer").value == drifting
-    since, until = (field.value for field in app.date_input)
-    assert date(2023, 5, 1) < since < until
-    app.button(key="exclude-period").click()
-    show_tab(app, "Anemometer drift")
-    periods = library.open(project.id).loading.clean.exclusions
-    assert periods == (Exclusion(str(since), str(until), drifting),)
-    farm = build_workspace(library, library.open(project.id), Executor(), silent).farm
-    assert farm.turbines[drifting].dropped["excluded_period"] > 1000
-    open_page(PAGE, project).button(key="undo-period-0").click().run()
-    assert library.open(project.id) == project
 
 
 def test_an_exclusion_can_be_undone_even_if_the_fit_fails(library, project):
@@ -162,7 +145,6 @@ def test_power_in_percent_asks_for_the_rating(library, simulated_folder, tmp_pat
     assert "Lost (MWh/yr)" not in listed(app) and "Enter the rated power" in words(app)
     assert "No terrain descriptor is in use" in words(app)
     assert show_tab(app, "One turbine").button(key="exclude-turbine").disabled
-    assert "no timestamps" in words(show_tab(app, "Anemometer drift"))
     app.number_input(key="rated-power").set_value(1500.0).run()
     assert refit(library, project).rating_kw == 1500
     app = open_page(PAGE, project)

@@ -1,26 +1,132 @@
 """What changed, in words."""
 
-from stgp_app.presentation.wording import count, estimate
-from stgp_core.ids import name_some
-from stgp_core.topics.changes.drift import Drift
+import math
+
+import pandas as pd
+
+from stgp_app.presentation.wording import count, day, estimate, ranged
+from stgp_core.ids import name_some, sorted_ids
+from stgp_core.topics.changes.comparison import Comparison
+from stgp_core.topics.changes.result import DIRECTION, Changes
+from stgp_core.topics.changes.search import ANEMOMETER, POWER
+
+SIGNAL_NAMES = {"power": "Power", "wind": "Wind reading", "curve": "Own curve"}
+SIGNAL_MEANINGS = {
+    "power": "Power at part load, against the neighbours' in the same hours.",
+    "wind": "The wind reading against the neighbours', once their power is allowed for.",
+    "curve": "Power at part load against the turbine's own wind reading. It moves with either.",
+}
+HISTORY_CHART = (
+    "Dots are days, and lines the fitted course. Power is at part load, where a fault shows more "
+    "than in energy. A loss moves power and the own curve; an anemometer moves only its reading "
+    "and the curve."
+)
+LIMIT = "A change that the whole farm shares does not show, nor a fault older than the records."
+_MOST_NAMED = 2
 
 
-def drift_finding(drift: Drift) -> str:
-    if drift.table.empty:
-        return drift.note
-    if not drift.flagged:
-        return f"None of the {count(len(drift.table), 'anemometer')} checked shows drift."
-    flagged = drift.table.loc[list(drift.flagged)]
-    worst = flagged["change_pct"].abs().idxmax()
-    row = flagged.loc[worst]
-    size = estimate(abs(row["change_pct"]), (row["high_pct"] - row["low_pct"]) / 2, "%")
-    change = (
-        f"came to read {size} {'higher' if row['change_pct'] > 0 else 'lower'} against its "
-        f"neighbours, from about {row['start']:%Y-%m-%d}"
-    )
-    if len(flagged) == 1:
-        return f"The anemometer of turbine {worst} has drifted: it {change}."
+def when(change: pd.Series) -> str:
+    """`on 3 March 2024` for a step, and `between … and …` for a ramp."""
+    start, end = _date(change["start"]), _date(change["end"])
+    return f"on {start}" if start == end else f"between {start} and {end}"
+
+
+def changes_finding(found: Changes) -> str:
+    """Losses that last come first, then other changes in power, then the sensors."""
+    if not found.judged:
+        return found.note
+    sensors = [
+        count(number, noun)
+        for kind, noun in ((ANEMOMETER, "anemometer"), (DIRECTION, "direction sensor"))
+        if (number := found.table.loc[found.table["kind"] == kind, "turbine"].nunique())
+    ]
+    moved = f" The readings of {' and '.join(sensors)} changed." if sensors else ""
+    return power_finding(found) + moved
+
+
+def power_finding(found: Changes) -> str:
+    if not found.judged:
+        return found.note
+    down = found.standing[found.standing["now_pct"] < 0].sort_values("now_pct")
+    power = found.table[found.table["kind"] == POWER]
+    latest = power[~power["turbine"].isin(down.index)].drop_duplicates("turbine", keep="last")
+    sentences = {str(i): _down(str(i), own) for i, own in down.iterrows()} | {
+        change["turbine"]: _moved(change, found)
+        for _, change in latest.sort_values("size", key=abs, ascending=False).iterrows()
+    }
+    if not sentences:
+        within = " in this period" if found.period else ""
+        return f"None of the {count(len(found.judged), 'turbine')} changed in power{within}."
+    rest = sorted_ids(list(sentences)[_MOST_NAMED:])
+    more = [f"The power of turbine {name_some(rest)} changed too."] * bool(rest)
+    return " ".join([*list(sentences.values())[:_MOST_NAMED], *more])
+
+
+def anemometer_finding(found: Changes) -> str:
+    if not found.judged:
+        return found.note
+    moved = found.table[found.table["kind"] == ANEMOMETER]
+    if moved.empty:
+        return f"None of the {count(len(found.judged), 'anemometer')} checked has changed."
+    ids, worst = sorted_ids(set(moved["turbine"])), moved.loc[moved["size"].abs().idxmax()]
+    size = estimate(abs(worst["size"]), (worst["high"] - worst["low"]) / 2, "%")
+    change = f"came to read {size} {'higher' if worst['size'] > 0 else 'lower'} {when(worst)}"
+    if len(ids) == 1:
+        return f"The anemometer of turbine {ids[0]} {change}."
     return (
-        f"{len(flagged)} anemometers have drifted: {name_some(drift.flagged)}. "
-        f"That of turbine {worst} moved most: it {change}."
+        f"{len(ids)} anemometers changed: {name_some(ids)}. "
+        f"That of turbine {worst['turbine']} moved most: it {change}."
     )
+
+
+def comparison_finding(found: Comparison) -> str:
+    known = found.turbines.dropna(subset="change_pct")
+    if len(known) == 1:
+        turbine, own = known.index[0], known.iloc[0]
+        size = ranged(own["change_pct"], own["low_pct"], own["high_pct"], "%")
+        if own["low_pct"] <= 0 <= own["high_pct"]:
+            return f"Turbine {turbine} shows no clear change: its energy moved by {size}."
+        verb = "gained" if own["change_pct"] > 0 else "lost"
+        size = _size(own["change_pct"], own["low_pct"], own["high_pct"])
+        energy = _energy(own["gain_mwh"], "in the period after")
+        return f"Turbine {turbine} {verb} {size} of its energy{energy}."
+    gained, lost = known["low_pct"] > 0, known["high_pct"] < 0
+    kinds = (("a clear gain", gained), ("a clear loss", lost), ("no clear change", ~gained & ~lost))
+    parts = [f"{name_some(list(known.index[some]))}: {name}" for name, some in kinds if some.any()]
+    lowest, highest = known["change_pct"].agg(["min", "max"])
+    return f"Energy moved by {lowest:+z.1f}% to {highest:+z.1f}%. Turbine {'; '.join(parts)}."
+
+
+def references_finding(found: Comparison) -> str:
+    used = found.checks[found.checks["used"]]
+    named = f"Against turbine {name_some(sorted_ids(used.index), 8)}."
+    if used["change_pct"].isna().all():
+        return named
+    lowest, highest = used["change_pct"].agg(["min", "max"])
+    return f"{named} Against each other, they moved by {lowest:+z.1f}% to {highest:+z.1f}%."
+
+
+def _down(turbine: str, own: pd.Series) -> str:
+    size = _size(own["now_pct"], own["now_low_pct"], own["now_high_pct"])
+    since = "from the start" if pd.isna(own["since"]) else f"since {_date(own['since'])}"
+    return f"Turbine {turbine} is {size} down {since}{_energy(own['lost_mwh'], 'lost')}."
+
+
+def _moved(change: pd.Series, found: Changes) -> str:
+    turbine, size = change["turbine"], _size(change["size"], change["low"], change["high"])
+    recovered = pd.notna(found.standing["repaired"].get(turbine))
+    verb = "lost" if change["size"] < 0 else "gained"
+    state = ", and is at its best level" if recovered and change["size"] > 0 else ""
+    return f"Turbine {turbine} {verb} {size} {when(change)}{state}."
+
+
+def _size(value: float, low: float, high: float) -> str:
+    return estimate(abs(value), (high - low) / 2, "%")
+
+
+def _energy(mwh: float, what: str) -> str:
+    return "" if math.isnan(mwh) else f": about {abs(mwh):,.0f} MWh {what}"
+
+
+def _date(stamp: pd.Timestamp) -> str:
+    return day(stamp.isoformat())

@@ -1,22 +1,39 @@
 """The report's section on what changed."""
 
-from stgp_app.presentation.report_parts import Part, Picture, Section
-from stgp_app.topics.changes.figures import drift_chart
-from stgp_app.topics.changes.findings import drift_finding
-from stgp_app.topics.changes.tables import drift_table
+from stgp_app.presentation.report_parts import Part, Picture, Points, Section
+from stgp_app.presentation.wording import count
+from stgp_app.topics.changes import findings
+from stgp_app.topics.changes.figures import heat_map, history_chart
+from stgp_app.topics.changes.tables import anemometers_table, changes_table
 from stgp_core.projects import Project
 from stgp_core.study import Study
-from stgp_core.topics.changes.drift import drift
+from stgp_core.topics.changes.history import changes
+from stgp_core.topics.changes.result import DIRECTION
+from stgp_core.topics.changes.search import POWER
 
+_TITLE = "What changed"
 _MOST_CHARTS = 3  # about one printed page
+_MOST_ROWS = 20
 
 
 def what_changed(study: Study, project: Project) -> Section:
-    found = drift(study)
-    parts: list[Part] = [drift_finding(found)]
-    if found.table.empty:
-        return Section("Anemometer drift", tuple(parts))
-    listed = drift_table(found)
-    worst = listed.frame.index[listed.frame["flagged"]][:_MOST_CHARTS]
-    parts += [found.note, *(Picture(drift_chart(found, i)) for i in worst)]
-    return Section("Anemometer drift", tuple(parts), (listed,))
+    found = changes(study)
+    parts: list[Part] = [findings.changes_finding(found)]
+    if not found.judged:
+        return Section(_TITLE, tuple(parts))
+    table, in_workbook = found.table, [anemometers_table(found)]
+    caption = f"{findings.SIGNAL_MEANINGS['power']} Triangles mark the changes."
+    parts.append(Picture(heat_map(found), caption))
+    rank = table["kind"].map({POWER: 0, DIRECTION: 2}).fillna(1)
+    ranked = table.assign(rank=rank, small=-table["size"].abs()).sort_values(["rank", "small"])
+    if len(table) > _MOST_ROWS:
+        parts.append(changes_table(ranked[:_MOST_ROWS].sort_index(), "Largest changes"))
+        parts.append(f"The workbook lists all {count(len(table), 'change')}.")
+        in_workbook.insert(0, changes_table(table))
+    elif len(table):
+        parts.append(changes_table(table))
+    for turbine in ranked.loc[ranked["kind"] != DIRECTION, "turbine"].unique()[:_MOST_CHARTS]:
+        chart = history_chart(found, turbine, ("power", "wind"))
+        parts.append(Picture(chart, f"Turbine {turbine}, day by day, with the fitted course."))
+    parts.append(Points((found.note, found.north, findings.LIMIT)))
+    return Section(_TITLE, tuple(parts), tuple(in_workbook))

@@ -1,21 +1,19 @@
 """The report's section on which turbines fall short."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 
-from stgp_app.presentation.report_parts import Heading, Part, Picture, Points, Section
+from stgp_app.presentation.report_parts import Part, Picture, Points, Section
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.tables import brief_table, inspection_table
 from stgp_core.projects import Project
 from stgp_core.study import Study
-from stgp_core.topics.changes.drift import drift
-from stgp_core.topics.performance.verdicts import NEXT_STEPS, TO_INSPECT
+from stgp_core.topics.changes.history import changes
+from stgp_core.topics.performance.verdicts import NEXT_STEPS
 
 
 def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
-    whole = inspection_table(frame, project.currency, drift=drift(study))
+    whole = inspection_table(frame, project.currency, changes=changes(study))
     present = set(frame["verdict"])
     parts: list[Part] = [f"{words.headline(frame, project.tolerance_pct)} {words.METHOD}"]
     if frame["naive_pct"].notna().any():
@@ -35,5 +33,3 @@ def shortfalls(study: Study, frame: pd.DataFrame, project: Project) -> Section:
         brief_table(whole),
     ]
     return Section("Underperformance", tuple(parts), (whole,))
-
-

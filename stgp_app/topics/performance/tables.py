@@ -7,17 +7,15 @@ import pandas as pd
 from stgp_app.presentation.table import TURBINE, Column, Table
 from stgp_app.presentation.wording import TERMS
 from stgp_app.topics.performance.findings import PARTS
-from stgp_core.topics.changes.drift import Drift
+from stgp_core.topics.changes.result import Changes
 
 
-
-def inspection_table(frame: pd.DataFrame, currency: str, *, drift: Drift | None = None) -> Table:
-    """`frame` is from `underperformance`, whose order it keeps. `drift` marks flagged turbines."""
-    flags = (
-        {i: f"Drifted {drift.table.loc[i, 'change_pct']:+.1f}%" for i in drift.flagged}
-        if drift
-        else {}
-    )
+def inspection_table(
+    frame: pd.DataFrame, currency: str, *, changes: Changes | None = None
+) -> Table:
+    """`frame` is from `underperformance`, whose order it keeps. `changes` marks anemometers."""
+    checked = changes.anemometers.itertuples() if changes else ()
+    flags = {own.Index: f"Drifted {own.change_pct:+.1f}%" for own in checked if own.flagged}
     margins = {
         f"{name}_margin_{unit}": (frame[f"{name}_high_{unit}"] - frame[f"{name}_low_{unit}"]) / 2
         for name in (*PARTS, "drop", "lost", "record_lost")
@@ -74,5 +72,3 @@ def brief_table(whole: Table) -> Table:
     by_key = {column.key: column for column in whole.columns}
     columns = tuple(by_key[key] for key in (*wanted, *real, *energy) if key in by_key)
     return replace(whole, title="Verdicts", columns=columns)
-
-

@@ -60,11 +60,13 @@ def compare(
     before: str,
     after: str,
     references: str | Iterable[str] | None = None,
+    *,
+    whole: bool = False,
 ) -> Comparison:
     """Each of `turbines` in the period `after` against `before`, both written START..END.
 
     Unless `references` are named, they are the nearest turbines that are not compared, excluded
-    or seen to change. If the study has a chosen period, only records inside it count.
+    or seen to change. Only records in the study's chosen period count, unless `whole`.
     """
     farm = whole_record(study.farm)
     if farm.period[0] is None or not farm.step_minutes:
@@ -83,8 +85,12 @@ def compare(
     changed = select_ids(turbines, farm.ids)
     offered = _offered(study, changed, references)
     named = references is not None
-    key = (farm.digest, study.farm.chosen_period, changed, offered, named, *map(str, periods))
-    compute = partial(_compare, study, changed, offered, periods, named=named)
+    if not any(t.first and t.rows_kept for t in farm.turbines.values()):
+        raise InputError("No turbine has a usable record. The counts of rows by reason show why.")
+    within, hours = farm if whole else study.farm, hours_of(study)
+    sides = Sides(*(_hours_in(within, hours, *side) for side in zip(_SIDES, periods, strict=True)))
+    key = (farm.digest, within.chosen_period, changed, offered, named, *map(str, periods))
+    compute = partial(_compare, study, changed, offered, periods, sides, named=named)
     return study.cached("comparison", key, Comparison, compute)
 
 
@@ -117,14 +123,11 @@ def _compare(
     changed: tuple[str, ...],
     offered: tuple[str, ...],
     periods: tuple[Period, Period],
+    sides: Sides,
     *,
     named: bool,
 ) -> Comparison:
-    farm = whole_record(study.farm)
-    if not any(t.first and t.rows_kept for t in farm.turbines.values()):
-        raise InputError("No turbine has a usable record. The counts of rows by reason show why.")
-    hours = hours_of(study)
-    sides = Sides(*(_hours_in(study, hours, *side) for side in zip(_SIDES, periods, strict=True)))
+    farm, hours = whole_record(study.farm), hours_of(study)
     fit = usable(hours, sides, offered, strict=not named)
     if not fit:
         raise InputError(
@@ -152,12 +155,12 @@ def _compare(
     )
 
 
-def _hours_in(study: Study, hours: Hours, side: str, period: Period) -> Flags:
-    chosen = study.farm.chosen_period
+def _hours_in(farm: Farm, hours: Hours, side: str, period: Period) -> Flags:
+    chosen = farm.chosen_period
     inside = period.holds(hours.time) & Period.parse(chosen).holds(hours.time)
     days = len(np.unique(hours.time[inside].astype("datetime64[D]")))
     if days < LEAST_DAYS:
-        first, last = (str(stamp)[:10] for stamp in study.farm.period)
+        first, last = (str(stamp)[:10] for stamp in farm.period)
         raise InputError(
             f"The period {side}, {period}, is too short: it has records on {days} "
             f"day{'s' * (days != 1)}, and needs {LEAST_DAYS}. Three months or more are better. "

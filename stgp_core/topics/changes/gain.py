@@ -91,7 +91,7 @@ def pair(hours: Hours, row: int, references: Sequence[int], before: Flags, after
     if hours.temperature is not None:
         warmth = pd.Series(hours.temperature, mean.index)
         columns.append(warmth - warmth.rolling("25h", center=True).mean())
-    power = hours.power[row].astype(float)
+    power = hours.unheld[row].astype(float)
     used = (before | after) & quorum & np.isfinite(power) & (mean > _CALM_PCT).to_numpy()
     features = np.column_stack(columns)[used]
     return Pairing(hours.time[used], power[used], mean.to_numpy()[used], features, after[used])

@@ -42,6 +42,7 @@ class Hours:
     time: np.ndarray
     direction: Floats  # the farm's, in degrees; NaN where it is not known
     power: np.ndarray
+    unheld: np.ndarray  # as `power`, with suspected ice, which is judged by the anemometer
     curve: np.ndarray  # the power that the wind reading gives on the turbine's own curve
     slope: np.ndarray  # of `curve`, against the log of the wind reading
     output: np.ndarray  # energy made, in hours x % of rated, however the turbine ran
@@ -73,13 +74,14 @@ def _line_up(study: Study, farm: Farm) -> Hours:
         progress=study.progress,
     )
     signals = moments.signals
-    broken = ~(signals["free"] >= _WHOLE * minutes / step)
-    signals["power"][broken] = np.nan
+    for name in ("power", "unheld"):
+        signals[name][~(signals[f"{name}_count"] >= _WHOLE * minutes / step)] = np.nan
     return Hours(
         ids=moments.ids,
         time=moments.time,
         direction=_directions(study, moments.time, minutes, step),
         power=signals["power"],
+        unheld=signals["unheld"],
         curve=signals["curve"],
         slope=signals["slope"],
         output=np.nan_to_num(signals["output"]) * np.float32(step / 60),
@@ -98,6 +100,7 @@ def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[st
     speeds, powers = _own_curve(wind[free], power[free])
     day = records["time"].ffill().bfill().to_numpy("datetime64[D]").astype(np.intp)
     free = free | _at_ceiling(np.where(running, power, np.nan), day)
+    unheld = free | (records["reason"] == "icing").to_numpy()
     curve = partial(np.interp, xp=speeds, fp=powers)
     slope = (curve(wind * np.exp(_NUDGE)) - curve(wind * np.exp(-_NUDGE))) / (2 * _NUDGE)
     hour = records["time"].to_numpy("datetime64[s]").astype(np.int64) // round(60 * minutes)
@@ -105,11 +108,13 @@ def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[st
     air = {"temperature": records["temperature"].to_numpy()} if "temperature" in records else {}
     return air | {
         "power": np.where(free, power, np.nan),
+        "unheld": np.where(unheld, power, np.nan),
         "curve": np.where(running, curve(wind), np.nan),
         "slope": np.where(running, slope, np.nan),
         "running": np.where(running, power, np.nan),
         # Totals, repeated on each record, so that the hour's mean is the total.
-        "free": np.bincount(place, free)[place],
+        "power_count": np.bincount(place, free)[place],
+        "unheld_count": np.bincount(place, unheld)[place],
         "output": np.bincount(place, np.where(running, np.maximum(power, 0), 0))[place],
     }
 

@@ -21,9 +21,9 @@ _LEVERAGE_DOUBT = 0.1  # of an anemometer's change, which is sized by the curve'
 _SHAPE_DOUBT = 0.06  # of a change in power, whose course over the loads is not known
 _BRIEF_DAYS = 8  # an anemometer's steps that lie closer are listed as their sum
 _CLEAR_SDS = 2.0
-_KNEE = (60.0, 100.0)  # % of full power, over which a part-load loss fades out
-_AT_FULL_POWER = 0.97  # of the curve's top
-_LEAST_FULL_HOURS = 8
+_KNEE = (65.0, 100.0)  # % of full power, over which a part-load loss fades out
+_NEAR_FULL = 85.0  # % of the curve's top
+_LEAST_FULL_HOURS = 5
 _UNSTEADY_JUMPS = 6  # a year
 _LASTING_DAYS = 30
 _LEAST_LASTING_DEG = 20.0
@@ -56,7 +56,7 @@ def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> li
     curve, running, when = hours.curve[row], hours.running[row], calendar.middles[calendar.day]
     load = np.nan_to_num(100 * curve / max(np.nanmax(curve), 90))
     high = np.average(np.interp(load, _KNEE, (0, 1)), weights=hours.output[row] + 1e-9)
-    full = load >= 100 * _AT_FULL_POWER
+    full = load >= _NEAR_FULL
     spans = [(-np.inf, -np.inf), *(s.span(track.days) for s in shifts), (np.inf, np.inf)]
     resized = []
     for shift, earlier, own, later in zip(shifts, spans, spans[1:], spans[2:], strict=False):
@@ -66,8 +66,8 @@ def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> li
         ]
         reach, doubt = 0.5, 0.25
         if min(map(len, sides)) >= _LEAST_FULL_HOURS:
-            # Above the median, as curtailment and lulls only ever take power away.
-            before, after = (max(np.quantile(side, 0.7), 1) for side in sides)
+            # Near the top, as curtailment and lulls only ever take power away.
+            before, after = (max(np.quantile(side, 0.9), 1) for side in sides)
             reach, doubt = np.clip(100 * np.log(after / before) / shift.size, 0, 1), 0.1
         share = 1 - high * (1 - reach)
         error = np.hypot(share * shift.error, high * doubt * shift.size / SEARCH_FACTOR)

@@ -87,7 +87,7 @@ def find_tracks(
     for number in range(_PASSES):
         watch = partial(_watch, hours, log_power, calendar.day, nearest, known)
         seen = executor.map(watch, rows, stage="Comparing each turbine with its neighbours")
-        drafts = _drafts(seen, known, nearest, calendar)
+        drafts = _pooled(_drafts(seen, known, nearest, calendar), first=not number)
         stage = f"Looking for changes, pass {number + 1}"
         labels = [hours.ids[row] for row in drafts]
         search = partial(_search, doubt=_doubt(tracks.values()))
@@ -157,14 +157,22 @@ def _drafts(
         left[0] = _without(known[1, row, at], left[0], own[0])
         wanders = np.array([noise.wander_variance(days, left[n], own[n]) for n in range(2)])
         drafts[row] = Track(at, days, values[:, row, at], own, wanders, float(leverage[row]))
+    return drafts
+
+
+def _pooled(drafts: dict[int, Track], *, first: bool) -> dict[int, Track]:
+    """With each wander drawn towards the fleet's, as one turbine's record holds few windows.
+
+    In the `first` pass a curve's is the fleet's alone, or a slow drift would pass for wander.
+    """
     if not drafts:
         return {}
-    # One turbine's record holds few windows, so its wander leans on the fleet's.
     fleet = median_of_known(np.array([draft.wanders for draft in drafts.values()]))
     least = np.square(_LEAST_WANDER)
     fleet = np.where(np.isnan(fleet), 4 * least, fleet)
+    share = np.array([0.5, 0 if first else 0.5])
     return {
-        row: replace(d, wanders=np.fmax((np.fmax(d.wanders, fleet) + fleet) / 2, least))
+        row: replace(d, wanders=np.fmax(fleet + share * np.fmax(d.wanders - fleet, 0), least))
         for row, d in drafts.items()
     }
 
@@ -187,18 +195,17 @@ def _doubt(tracks: Collection[Track]) -> float:
 
 def _search(track: Track, *, doubt: float) -> Track:
     """With its shifts. Brief spells of low or high power, such as ice, are set aside."""
+    variances = track.variances
     for _ in range(3):
         power, curve = (
             Evidence(values, noise.precision(track.days, variance, wander))
-            for values, variance, wander in zip(
-                track.values, track.variances, track.wanders, strict=True
-            )
+            for values, variance, wander in zip(track.values, variances, track.wanders, strict=True)
         )
         shifts = find_shifts(track.days, power, curve, track.leverage, doubt=doubt)
         brief = _brief(track.days, shifts)
         if not brief.any():
             break
-        track = replace(track, variances=np.where(brief, _IGNORED, track.variances))
+        variances = np.where(brief, _IGNORED, variances)
     return replace(track, shifts=tuple(shifts))
 
 

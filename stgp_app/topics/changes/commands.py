@@ -1,0 +1,57 @@
+"""The `changes` and `compare` commands."""
+
+from argparse import ArgumentParser, Namespace
+
+from stgp_app.console import options
+from stgp_app.console.output import Result
+from stgp_app.presentation.table import Table
+from stgp_app.topics.changes import findings, tables
+from stgp_core.topics.changes import comparison, history
+
+
+def changes_flags(parser: ArgumentParser) -> None:
+    options.add_study(parser)
+
+
+def changes(given: Namespace) -> Result:
+    study = options.read_study(given)
+    found = history.changes(study)
+    dates = {name: found.table[name].dt.strftime("%Y-%m-%d") for name in ("start", "end")}
+    values = {
+        "changes": found.table.assign(**dates).to_dict("records"),
+        "checked": found.judged,
+        "north": found.north or None,
+    }
+    parts: list[str | Table] = [findings.changes_finding(found)]
+    if len(found.table):
+        parts.append(tables.changes_table(found.table))
+    parts += filter(None, [found.north])
+    warnings = [*study.farm.warnings, *filter(None, [found.note])]
+    return Result(values, parts, warnings, study.farm.simulated)
+
+
+def compare_flags(parser: ArgumentParser) -> None:
+    options.add_study(parser)
+    add = parser.add_argument
+    add("--turbines", required=True, metavar="IDS", help="all those that were changed")
+    add("--before", required=True, metavar="START..END", help="a whole year is best")
+    add("--after", required=True, metavar="START..END", help="the end is left out")
+    add("--references", metavar="IDS", help="default: the nearest that did not change")
+
+
+def compare(given: Namespace) -> Result:
+    study = options.read_study(given)
+    found = comparison.compare(study, given.turbines, given.before, given.after, given.references)
+    figures = found.turbines.astype({"days_before": int, "days_after": int}).to_dict("index")
+    values = {
+        "turbines": {i: own | {"references": found.references[i]} for i, own in figures.items()},
+        "references": found.checks.to_dict("index"),
+        "before": found.before,
+        "after": found.after,
+    }
+    parts: list[str | Table] = [
+        findings.comparison_finding(found),
+        tables.comparison_table(found),
+        tables.checks_table(found),
+    ]
+    return Result(values, parts, [*study.farm.warnings, *found.notes], study.farm.simulated)

@@ -1,0 +1,94 @@
+"""Did the repair work? The analyst names the turbines and the two periods."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import answer, chart, notices, plain, table
+from stgp_app.presentation.advice import without_flags
+from stgp_app.topics.changes import findings
+from stgp_app.topics.changes.comparison_figures import checks_chart, weeks_chart
+from stgp_app.topics.changes.tables import checks_table, comparison_table
+from stgp_core.errors import InputError
+from stgp_core.periods import whole_record
+from stgp_core.topics.changes.comparison import NEEDS_TIMESTAMPS, Comparison, compare
+from stgp_core.topics.changes.result import Changes
+from stgp_core.topics.changes.search import POWER
+
+Days = tuple[date, date]  # the first and the last
+_DAY, _YEAR = timedelta(days=1), timedelta(days=365)
+
+
+def before_after(page: Page, found: Changes) -> None:
+    farm = whole_record(page.workspace.farm)
+    if None in farm.period:
+        notices([NEEDS_TIMESTAMPS])
+        return
+    first, last = (pd.Timestamp(stamp).date() for stamp in farm.period)
+    changed, *suggested = _suggestion(found, first, last)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        turbines = st.multiselect(
+            "Turbines that were changed",
+            farm.ids,
+            changed,
+            key="compared",
+            help="Name all that were changed together, so that none is another's reference.",
+        )
+        spans = [
+            st.date_input(side, days, first, last, key=side.lower(), format="YYYY-MM-DD", width=210)
+            for side, days in zip(("Before", "After"), suggested, strict=True)
+        ]
+        others = [i for i in farm.ids if i not in turbines]
+        references = st.multiselect("References", others, placeholder="The nearest", key="against")
+    if not turbines or any(len(span) < 2 for span in spans):
+        st.caption("Choose the turbines, and each period's first and last day.")
+        return
+    before, after = (f"{span[0]}..{span[-1] + _DAY}" for span in spans)
+    try:
+        result = page.result(
+            compare,
+            "Comparing before and after",
+            button="Compare",
+            turbines=turbines,
+            before=before,
+            after=after,
+            references=references or None,
+            whole=True,
+        )
+    except InputError as error:
+        st.warning(plain(without_flags(error)), icon=":material/info:")
+        return
+    if result:
+        _outcome(result)
+
+
+def _suggestion(found: Changes, first: date, last: date) -> tuple[list[str], Days, Days]:
+    """Either side of the latest change in power; with none, the record's last quarter."""
+    power = found.table[found.table["kind"] == POWER]
+    if power.empty:
+        split = last - min((last - first) / 4, _YEAR / 4)
+        return [], (max(first, split - _YEAR), max(first, split - _DAY)), (split, last)
+    own = power[power["turbine"] == power["turbine"].iloc[-1]]
+    start, end = (min(own[name].iloc[-1].date(), last) for name in ("start", "end"))
+    since = max(first, start - _YEAR, *(stamp.date() for stamp in own["end"][:-1]))
+    return [own["turbine"].iloc[0]], (since, max(since, start - _DAY)), (end, last)
+
+
+def _outcome(result: Comparison) -> None:
+    answer(findings.comparison_finding(result))
+    known = list(result.weeks["turbine"].unique())
+    weeks, checks = st.columns((3, 2))
+    with weeks:
+        picture = st.empty()
+        turbine = st.selectbox("Weeks of turbine", known, width=200) if known[1:] else known[0]
+        with picture:
+            chart(weeks_chart(result, turbine), key="weeks")
+    with checks:
+        chart(checks_chart(result), key="checks")
+        st.caption(plain(findings.references_finding(result)))
+    notices(filter(None, [" ".join(result.notes)]))
+    table(comparison_table(result))
+    with st.expander("The references' own results"):
+        table(checks_table(result))

@@ -1,0 +1,108 @@
+"""The farm's changes month by month and as a list. A click on either opens a turbine's series."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from stgp_app.frame.page import Page
+from stgp_app.frame.widgets import answer, chart, notices, plain, table
+from stgp_app.topics.changes import findings
+from stgp_app.topics.changes.figures import heat_map, history_chart
+from stgp_app.topics.changes.tables import changes_table
+from stgp_app.topics.data.sections.exclusions import exclude_period, exclude_turbine
+from stgp_core.topics.changes.result import DIRECTION, UNITS, Changes
+
+_OPEN, _ROW, _CLICKS = "series-of", "series-row", "series-clicks"
+
+
+def timeline(page: Page, found: Changes) -> None:
+    answer(findings.changes_finding(found))
+    # New keys clear the last click, so that the same place can be clicked again.
+    clicks = st.session_state.setdefault(_CLICKS, 0)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        signal = st.segmented_control(
+            "Show",
+            list(findings.SIGNAL_NAMES),
+            default="power",
+            required=True,
+            format_func=findings.SIGNAL_NAMES.__getitem__,
+            key="signal",
+            label_visibility="collapsed",
+        )
+        st.selectbox(
+            "Open a turbine's series",
+            found.judged,
+            index=None,
+            placeholder="Open a turbine's series",
+            key=_OPEN,
+            label_visibility="collapsed",
+            width=230,
+        )
+    key = f"months-{clicks}"
+    picked = partial(_open_cell, key)
+    chart(heat_map(found, signal), key=key, on_select=picked, selection_mode="points")
+    meaning = findings.SIGNAL_MEANINGS[signal]
+    st.caption(f"{meaning} Triangles mark changes. Click a cell or a row for the series.")
+    if len(found.table):
+        _listing(found, f"listed-{clicks}")
+    notices(filter(None, [found.note]))
+    st.caption(plain(f"{findings.LIMIT} {found.north}"))
+    if (turbine := st.session_state[_OPEN]) in found.judged:
+        opened = st.dialog(plain(f"Turbine {turbine}"), width="large", on_dismiss=_close)
+        opened(_series)(page, found, turbine)
+
+
+def _listing(found: Changes, key: str) -> None:
+    counts = found.table["kind"].value_counts()
+    kinds = [kind for kind in UNITS if kind in counts]
+    shown = st.pills(
+        "Changes, the latest first",
+        kinds,
+        selection_mode="multi",
+        format_func=lambda kind: f"{kind.capitalize()} ({counts[kind]})",
+        key="kinds",
+    )
+    rows = found.table[found.table["kind"].isin(shown or kinds)][::-1]
+    picked = partial(_open_row, key, rows)
+    table(changes_table(rows), key=key, on_select=picked, selection_mode="single-cell")
+
+
+def _open_cell(key: str) -> None:
+    for point in st.session_state[key].selection.points:
+        if "customdata" in point:
+            st.session_state[_OPEN] = point["customdata"][0]
+
+
+def _open_row(key: str, rows: pd.DataFrame) -> None:
+    for place, _ in st.session_state[key].selection.cells:
+        st.session_state[_OPEN] = rows["turbine"].iloc[place]
+        st.session_state[_ROW] = rows.index[place]
+
+
+def _close() -> None:
+    st.session_state[_OPEN] = st.session_state[_ROW] = None
+    st.session_state[_CLICKS] += 1
+
+
+def _series(page: Page, found: Changes, turbine: str) -> None:
+    if page.library.open(page.project.id) != page.project:  # an exclusion was made here
+        st.rerun()
+    chart(history_chart(found, turbine), key="history")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        exclude_period(page, turbine, *_faulty_period(found, turbine))
+        exclude_turbine(page, turbine, key="exclude-changed")
+    st.caption(findings.HISTORY_CHART)
+
+
+def _faulty_period(found: Changes, turbine: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """That of the change clicked, or else of the anemometer's largest; NaT for none, or no end."""
+    own = found.table[(found.table["turbine"] == turbine) & (found.table["kind"] != DIRECTION)]
+    if (row := st.session_state.get(_ROW)) in own.index:
+        change = own.loc[row]
+        # The end of a fault stands for the fault.
+        for _, earlier in own[own["kind"] == change["kind"]].iterrows():
+            if earlier["start"] < change["start"] and found.undone(earlier) == change["end"]:
+                return earlier["start"], change["end"]
+        return change["start"], found.undone(change)
+    return tuple(found.anemometers.loc[turbine, ["start", "end"]])

@@ -1,0 +1,37 @@
+import pandas as pd
+import pytest
+
+from stgp_core import changes, compare, read_farm
+
+
+@pytest.fixture(scope="module")
+def haute_borne(shared_data):
+    return read_farm(shared_data / "la_haute_borne")
+
+
+def test_both_direction_faults_are_dated_and_no_anemometer_is_accused(haute_borne):
+    table = changes(haute_borne)
+    jumps = table[table["kind"] == "direction"]
+    assert jumps["turbine"].tolist() == ["R80790", "R80790", "R80711", "R80711"]
+    known = pd.to_datetime(["2015-06-09", "2015-06-14", "2015-11-27", "2015-12-10"])
+    assert (jumps["start"] - known).abs().max() <= pd.Timedelta(days=2)
+    assert "anemometer" not in set(table["kind"])
+    assert (table.loc[table["kind"] == "power", "size"].abs() < 4).all()
+
+
+def test_a_turbine_with_no_change_on_record_shows_none(haute_borne):
+    own = compare(haute_borne, "R80790", before="2014..2015", after="2015..").loc["R80790"]
+    assert own["low_pct"] < 0 < own["high_pct"] < own["low_pct"] + 5
+    assert own["references"] == ("R80711", "R80721", "R80736")
+
+
+def test_an_anemometers_changes_are_borne_out_by_its_reading_at_equal_power(shared_data):
+    folder = shared_data / "sdwpf24"
+    farm = read_farm(*(next(folder.glob(f"Turbine_{n}_*")) for n in (16, 17, 18, 22, 24)))
+    table = changes(farm).query("kind != 'direction'")
+    mid_power = farm.records("18").query("30 < power_pct < 60")
+    reading = mid_power.groupby(mid_power["time"].dt.month)["wind_speed"].mean()
+    own = table[table["turbine"] == "18"]
+    assert set(own["kind"]) == {"anemometer"}
+    assert own["size"].sum() == pytest.approx(100 * (reading[11] / reading[3] - 1), abs=4)
+    assert table.loc[table["kind"] == "power", "turbine"].unique().tolist() == ["24"]
