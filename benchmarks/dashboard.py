@@ -1,10 +1,13 @@
-"""The dashboard in headless Chromium: `python -m benchmarks.dashboard`.
+"""The dashboard in headless Chromium: `python -m benchmarks.dashboard [--start]`.
 
-It needs the `test` extra and Chromium, which shares the computer with the server.
+With `--start` it stops after the start and the demo farm. It needs the `test` extra and
+Chromium, which shares the computer with the server.
 """
 
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 import timeit
@@ -14,8 +17,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.measure import simulated
+from benchmarks.measure import STGP, simulated
 from stgp_app.frame.menu import MENU
+from stgp_app.jobs.job import Job
 from stgp_app.workspace import build_workspace
 from stgp_core.executor import Executor
 from stgp_core.progress import silent
@@ -32,18 +36,34 @@ FINISHED = """title => document.querySelector('h1')?.innerText === title
     && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
 
 
+def help_text() -> None:
+    def seconds(*command: str) -> float:
+        run = partial(subprocess.run, command, check=True, capture_output=True)
+        return min(timeit.repeat(run, number=1, repeat=5))
+
+    own, pandas = seconds(*STGP, "--help"), seconds(sys.executable, "-c", "import pandas")
+    print(f"stgp --help: {own:.2f} s, which is {own / pandas:.2f} of importing pandas")
+
+
 def first_start(browser: Any, home: Path) -> None:
     tab, started = harness.new_tab(browser), time.perf_counter()
+
+    def report(what: str, shown: str) -> None:
+        tab.wait_for_function(
+            "text => document.body.innerText.includes(text)", arg=shown, polling=25
+        )
+        print(f"{what}: {time.perf_counter() - started:.1f} s")
+
     with harness.dashboard(home) as address:
         print(f"server listening: {time.perf_counter() - started:.1f} s")
         tab.goto(address)
-        button = tab.get_by_role("button", name="Open the demo farm")
-        button.wait_for()
-        print(f"first screen drawn: {time.perf_counter() - started:.1f} s")
+        report("first screen drawn", "Open the demo farm")
         started = time.perf_counter()
-        button.click()
-        tab.get_by_role("heading", name="How far to trust the model").wait_for()
-        print(f"demo farm, click to summary: {time.perf_counter() - started:.1f} s")
+        tab.get_by_role("button", name="Open the demo farm").click()
+        report("demo farm, click to first figures", "Availability")
+        report("demo farm, click to the whole Overview", "To act on, worth most first")
+        for job in home.glob("jobs/*/"):
+            Job(job).remove()  # the other pages' results would slow what is measured next
     tab.context.close()
 
 
@@ -91,8 +111,11 @@ def sliders(browser: Any, address: str, project_id: str, sessions: int) -> None:
 
 
 def main() -> None:
+    help_text()
     with tempfile.TemporaryDirectory() as scratch, harness.chromium() as browser:
         first_start(browser, Path(scratch, "empty"))
+        if "--start" in sys.argv:
+            return
         os.environ["STGP_HOME"] = str(Path(scratch, "home"))
         library = Library(Store())
         project = fitted_project(library, simulated(Path(scratch, "farm")))
