@@ -34,6 +34,7 @@ class Predictor:
 
     @classmethod
     def of(cls, study: Study, model: str) -> "Predictor":
+        """The study's `model`, with the site table and ratings that predictions need."""
         farm = study.farm
         # An excluded turbine's rating may have come from its own power, so it is not kept.
         ratings = pd.Series({t.id: t.rated_power_kw for t in study.turbines}, dtype=float)

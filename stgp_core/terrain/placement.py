@@ -46,6 +46,7 @@ def frame_of(table: pd.DataFrame) -> tuple[str, str]:
 def in_degrees(
     ground: "Ground", frame: tuple[str, str], east: Floats, north: Floats
 ) -> tuple[Floats, Floats]:
+    """Longitude and latitude of points that are given in `frame`."""
     return (east, north) if frame == DEGREES else ground.degrees(east, north)
 
 

@@ -58,6 +58,7 @@ def describe(lines: Floats, hub_height_m: float, rotor_diameter_m: float) -> Flo
 
 
 def sector_of(direction_deg: Floats) -> Integers:
+    """The nearest of the 36 sectors to each direction; sector 0 is centred on north."""
     return np.floor(direction_deg / SECTOR_WIDTH_DEG + 0.5).astype(int) % SECTORS
 
 

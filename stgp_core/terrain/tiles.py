@@ -51,6 +51,7 @@ class Tile:
 def open_tile(
     path: Path, fallback_crs: pyproj.CRS | None, height_unit: str | None
 ) -> Iterator[Tile]:
+    """One raster, in `fallback_crs` and `height_unit` only where it states none."""
     with rasterio.Env(GTIFF_REPORT_COMPD_CS="YES", **_NO_SIDE_FILES), _open(path) as dataset:
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise InputError(
@@ -71,6 +72,7 @@ def open_tile(
 
 
 def parse_crs(text: str) -> pyproj.CRS:
+    """A geographic or projected system from a name such as `EPSG:27700`, or its bare number."""
     code = f"EPSG:{text.strip()}" if text.strip().isdecimal() else text
     try:
         crs = pyproj.CRS(code)

@@ -74,6 +74,8 @@ def test_from_upload_to_report(browser, address, library, simulated_folder):
 
     go_to(tab, "Layout map")
     project = library.open(library.listings()[0].id)
+    tab.get_by_role("tab", name="Held-out group").click()
+    settle(tab)
     click_turbine(tab, project, derated)
     tab.get_by_text("1 turbine held out").wait_for()
     assert library.open(project.id).hold_out == (derated,)

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from stgp_app.presentation import style
 from stgp_app.presentation.table import TURBINE, Column, Table
+from stgp_app.presentation.turbine_axis import of_turbines
 from stgp_app.presentation.wording import TERMS, count
 from stgp_core.topics.evaluation.energy import DISTANCE, FLAT, GUESSES, MODEL, EnergyScores
 
@@ -26,6 +27,8 @@ def energy_finding(scores: EnergyScores) -> str:
         return f"{sentence} So few cannot tell the methods apart."
     if errors[MODEL] > errors[FLAT]:
         return f"{sentence} The model does not help here, so do not rank sites by it."
+    if errors[MODEL] >= errors.get(DISTANCE, np.inf):
+        return f"{sentence} Here the model adds its interval, but no accuracy over the neighbours."
     return sentence
 
 
@@ -63,6 +66,7 @@ def energy_chart(scores: EnergyScores) -> go.Figure:
         "x": table["measured"],
         "text": [style.text(i) for i in table.index],
         "mode": "markers",
+        "meta": of_turbines(table.index),
         "hovertemplate": "Turbine %{text}: made %{x:.1f}%, foretold %{y:.1f}%<extra></extra>",
     }
     if DISTANCE in table:

@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from stgp_app.presentation import style
+from stgp_app.presentation.turbine_axis import of_turbines
 from stgp_core.glossary import quantity
 from stgp_core.topics.evaluation.scores import Scores
 
@@ -59,6 +60,7 @@ def turbine_errors_chart(scores: Mapping[str, Scores]) -> go.Figure:
             mode="markers",
             marker={"color": colour, "symbol": symbol, "size": 8 if labelled else 5},
             zorder=-rank,
+            meta=of_turbines(method.turbines.index),
             hovertemplate="%{y:.2f}% of rated",
         )
     figure.update_xaxes(type="category", range=[-1, turbines], tickfont_size=10)

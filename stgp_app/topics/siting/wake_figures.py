@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from stgp_app.presentation.style import BLUE, GREY, ORANGE, SKY, faded, figure, text
+from stgp_app.presentation.turbine_axis import of_turbines
 from stgp_app.topics.siting.map_labels import short
 from stgp_core.arrays import Floats
 from stgp_core.topics.siting.ranking import Ranking
@@ -52,6 +53,7 @@ def polar_chart(found: Polar, *, height: int = 430) -> go.Figure:
             textposition=np.where(np.cos(np.radians(bearing)) > 0, "bottom center", "top center"),
             customdata=upwind["diameters"],
             name="Turbine upwind",
+            meta=of_turbines(upwind.index),
             mode="markers+text",
             marker={"symbol": "y-up", "size": 11, "line": {"color": GREY, "width": 2.5}},
             hovertemplate="%{text}: %{customdata:.1f} rotor diameters away<extra></extra>",

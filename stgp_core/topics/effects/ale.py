@@ -36,6 +36,7 @@ class Effect:
 
     @property
     def range(self) -> float:
+        """From the lowest effect to the highest, in % of rated."""
         return float(np.ptp(self.effect))
 
 
@@ -46,6 +47,7 @@ class Effects:
 
     @property
     def ranking(self) -> pd.DataFrame:
+        """By feature: its `label`, and its `range` with a 95% `margin`, in % of rated."""
         rows = {
             e.name: {"label": quantity(e.name).label, "range": e.range, "margin": e.range_margin}
             for e in self.features
@@ -54,10 +56,13 @@ class Effects:
 
 
 def effects(study: Study, model: str) -> Effects:
+    """`ale` of this model, fitted to every turbine in use."""
     return study.cached("effects", (study.key, model), Effects, lambda: ale(study.model(model)))
 
 
 def ale(model: Kriging) -> Effects:
+    """The accumulated local effect (Apley and Zhu 2020) of each input and descriptor on power,
+    in % of rated, with notes on descriptors that go together."""
     features = [_input_effect(model, column) for column in range(len(model.grid.inputs))]
     features += [_descriptor_effect(model, name) for name in model.fit.descriptors]
     notes = tuple(

@@ -29,6 +29,7 @@ class Explained:
 
     @property
     def beyond_chance(self) -> bool:
+        """Whether the gain over the fleet's curve exceeds its margin, on enough turbines."""
         clear = self.gain > self.gain_margin and self.share_pct > 0
         return clear and self.turbines >= _FEWEST_TO_JUDGE
 
@@ -63,6 +64,7 @@ class Explained:
 
 
 def explained(study: Study, model: str) -> Explained:
+    """The share of the variance between turbines that `model` explains, leaving each out."""
     scores = evaluate(study, [model, "fleet"])
     return _against_fleet(model, scores[model], scores["fleet"])
 

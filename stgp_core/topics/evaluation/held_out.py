@@ -32,6 +32,7 @@ _ALIASES = {"bhm+terrain": "bhm"}
 
 
 def check_methods(methods: Sequence[str]) -> None:
+    """Refuse a name that is unknown, or whose library is not installed."""
     for method in methods:
         check_choice("method", _ALIASES.get(method, method), tuple(METHOD_LABELS))
         if method in RIVALS and (command := RIVALS[method].unavailable()):

@@ -9,6 +9,7 @@ import pandas as pd
 import pydeck
 import streamlit as st
 
+from stgp_app.frame.menu import open_turbine
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import chart, plain
 from stgp_app.presentation.style import rgb
@@ -40,7 +41,8 @@ CANDIDATES, WAKES, GROUP, VALUES = TABS = (
     "Held-out group",
     "Turbine values",
 )
-_CHART, _CLICKS = "map", "map-clicks"
+_CHART, _CLICKS, _OPEN = "map", "map-clicks", "map-open"
+_ON_TURBINE = {WAKES: "see its wakes", GROUP: "hold it out"}
 _PLAIN = "Nothing"
 _USUAL_HUB_M = 90.0
 _GROUND_CAPTIONS = {
@@ -64,6 +66,8 @@ def farm_map(
     page: Page, plane: MapFrame, turbines: Table, area: MapLayers | None, ranking: Ranking | None
 ) -> Column:
     """Returns the column of `turbines` that colours the map. `area` is None until it is ready."""
+    if turbine := st.session_state.pop(_OPEN, None):  # a callback cannot change the page
+        open_turbine(turbine)
     study, group = page.workspace.study, held_out(page)
     chosen = _switches(plane, turbines, area)
     colours, legend = map_colours.turbine_colours(turbines.frame, chosen.shown)
@@ -152,7 +156,7 @@ def _from_above(
     clicks = st.session_state.get(_CLICKS, 0)
     turbines, cells = f"turbines-{clicks}", f"cells-{clicks}"
     actions = {turbines: partial(_choose_turbine, page, list(placed.index))}
-    on_turbine = "see its wakes" if st.session_state.get(TAB) == WAKES else "hold it out"
+    on_turbine = _ON_TURBINE.get(st.session_state.get(TAB, ""), "open its page")
     hint = f"North is up. Click a turbine to {on_turbine}."
     if area and chosen.placing:
         layers.append(map_deck.cell_layer(view, cells, area.cells, cell_tips(area.cells)))
@@ -201,9 +205,10 @@ def _clicked(actions: dict[str, Callable[[int], None]]) -> None:
 def _choose_turbine(page: Page, ids: list[str], row: int) -> None:
     if st.session_state.get(TAB) == WAKES:
         st.session_state[wakes.TURBINE] = ids[row]
-    else:
-        st.session_state[TAB] = GROUP
+    elif st.session_state.get(TAB) == GROUP:
         page.save(hold_out=sorted_ids({*held_out(page)} ^ {ids[row]}))
+    else:
+        st.session_state[_OPEN] = ids[row]
 
 
 def _place(page: Page, positions: pd.DataFrame, row: int) -> None:
