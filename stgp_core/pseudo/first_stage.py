@@ -6,10 +6,9 @@ rows of the pseudo-set, so that one pseudo-set serves every fold.
 
 import time
 from dataclasses import dataclass
-from itertools import permutations
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from stgp_core.arrays import Floats
 from stgp_core.farm import Turbine
@@ -47,9 +46,14 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     started = time.thread_time()
     records = turbine.kept(*grid.inputs, "power_pct")
     conditions, power = grid.conditions(records), records["power_pct"].to_numpy()
-    design = grid.basis.design(conditions)
-    factor = grid.basis.factor(design, stiffness=1.0)
-    coefficients = linalg.cho_solve(factor, design.T @ power, check_finite=False)
+    basis, middle = grid.basis, len(power) // 2
+    design, halves = basis.design(conditions), (slice(middle), slice(middle, None))
+    # The whole record's normal equations are the sum of those of its halves.
+    grams = [basis.gram(design, half) for half in halves]
+    early = np.arange(len(power)) < middle
+    moments = [design.T @ (power * own) for own in (early, ~early)]
+    factor = basis.factor(grams[0] + grams[1], stiffness=1.0)
+    coefficients = linalg.cho_solve(factor, moments[0] + moments[1], check_finite=False)
     fitted = design @ coefficients
 
     nearest = nearest_records(grid.scale(conditions), grid.scale(grid.points))
@@ -61,27 +65,17 @@ def fit_curve(turbine: Turbine, grid: Grid, first_stage: str) -> TurbineCurve:
     else:
         output = grid.design @ coefficients
         noise = local_noise_variance(power[nearest], fitted[nearest])
-        # bᵀ (BᵀB + P)⁻¹ b for each point's row b of the basis
-        root_inverse = np.tril(linalg.lapack.dtrtri(factor[0], lower=True)[0])
-        latent = noise * np.square(grid.design @ root_inverse.T).sum(axis=1)
+        latent = noise * basis.leverage(grid.design, factor)
 
     edges = [_EDGE_RECORDS - 1, len(power) - _EDGE_RECORDS]
     speed_range = np.partition(conditions[:, 0], edges)[edges]
     error = batch_error(power - fitted)
-    later = np.square(_across_halves(grid, design, power)[nearest]).mean(axis=1)
+    # Each record's residual from the spline of the other half of the record.
+    first, second = (
+        design @ linalg.cho_solve(basis.factor(gram, 1.0), moment, check_finite=False)
+        for gram, moment in zip(grams, moments, strict=True)
+    )
+    across = np.where(early, second, first)[nearest].clip(min(power.min(), 0), power.max())
+    later = np.square(power[nearest] - across).mean(axis=1)
     seconds = time.thread_time() - started
     return TurbineCurve(output, noise, latent, speed_range, error, seconds, later)
-
-
-def _across_halves(grid: Grid, design: sparse.csr_array, power: Floats) -> Floats:
-    """Each record's residual from the spline of the other half of the record."""
-    middle, residuals = len(power) // 2, np.empty_like(power)
-    for own, other in permutations((slice(middle), slice(middle, None))):
-        rows = design[other]
-        solved = linalg.cho_solve(
-            grid.basis.factor(rows, 1.0), rows.T @ power[other], check_finite=False
-        )
-        residuals[own] = power[own] - np.clip(
-            design[own] @ solved, min(power.min(), 0), power.max()
-        )
-    return residuals

@@ -56,8 +56,12 @@ class Grid:
 
     def conditions(self, records: pd.DataFrame) -> Floats:
         """Record x input, in real units. Gaps, except in wind speed, take the typical value."""
-        values = records.reindex(columns=list(self.inputs)).to_numpy(dtype=float)
-        return np.where(np.isfinite(values), values, [np.nan, *self.typical[1:]])
+        values = np.full((len(self.inputs), len(records)), np.nan)
+        for row, name, usual in zip(values, self.inputs, [np.nan, *self.typical[1:]], strict=True):
+            if name in records:
+                row[:] = records[name].to_numpy(dtype=float)
+            row[~np.isfinite(row)] = usual
+        return values.T
 
     def scale(self, conditions: Floats) -> Floats:
         """Row x scaled column, with `low`..`high` as 0..1 and no clipping.
@@ -77,7 +81,7 @@ class Grid:
 
     @cached_property
     def _factor(self) -> tuple[Floats, bool]:
-        return self.basis.factor(self.design, _INTERPOLATING)
+        return self.basis.factor(self.basis.gram(self.design), _INTERPOLATING)
 
     def coefficients(self, values: Floats) -> Floats:
         """Basis function x curve: splines that nearly interpolate `values` (curve x point)."""

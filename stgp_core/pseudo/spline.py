@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats
 from stgp_core.glossary import INPUTS
 
 _FINE_STEP = 0.25  # m/s between knots of the speed curve: half an IEC bin
@@ -26,6 +27,9 @@ _ACROSS_INPUT = 5.0
 _ACROSS_SPEED = 0.3
 _SHRINKAGE = 0.01
 
+_MOST_SUMMED_BY_CELL = 6  # entries a row: with three inputs or more, few rows share a cell
+_Knots = NDArray[np.int32]
+
 
 @dataclass(frozen=True, eq=False)
 class SplineBasis:
@@ -38,35 +42,63 @@ class SplineBasis:
     def design(self, values: Floats) -> sparse.csr_array:
         """B, row x basis function, for `values` (row x input, in real units).
 
-        Beyond the range the curve stays level.
+        Beyond the range the curve stays level. Every row stores the same number of entries.
         """
-        rows, width = len(values), 2 + 4 * (len(self.inputs) - 1)
-        columns = np.empty((rows, width), dtype=np.int32)
-        weights = np.empty((rows, width))
-        offset = self._speed_knots(_FINE_STEP)
-        for n, hat in enumerate(self._hats(values, 0, offset)):
-            columns[:, n], weights[:, n] = hat
-        coarse = self._speed_knots(_COARSE_STEP)
-        by_speed = self._hats(values, 0, coarse)
-        slot = 2
+        offset, coarse = self._speed_knots(_FINE_STEP), self._speed_knots(_COARSE_STEP)
+        entries, by_speed = self._hats(values, 0, offset), self._hats(values, 0, coarse)
         for column in range(1, len(self.inputs)):
             knots = self._knots(column)
-            for knot, weight in self._hats(values, column, knots):
-                for speed_knot, speed_weight in by_speed:
-                    columns[:, slot] = offset + speed_knot * knots + knot
-                    weights[:, slot] = speed_weight * weight
-                    slot += 1
+            blocks = [(offset + knot * knots, weight) for knot, weight in by_speed]
+            entries += [
+                (block + knot, speed_weight * weight)
+                for knot, weight in self._hats(values, column, knots)
+                for block, speed_weight in blocks
+            ]
             offset += coarse * knots
-        starts = np.arange(0, rows * width + 1, width)
-        return sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(rows, offset))
+        columns, weights = (np.stack(part, axis=1).ravel() for part in zip(*entries, strict=True))
+        starts = np.arange(0, len(columns) + 1, len(entries), dtype=np.int32)
+        return sparse.csr_array((weights, columns, starts), shape=(len(values), offset))
 
-    def factor(self, design: sparse.csr_array, stiffness: float) -> tuple[Floats, bool]:
+    def gram(self, design: sparse.csr_array, rows: slice = slice(None)) -> Floats:
+        """BᵀB, with a side of one per basis function, where B is these `rows` of a `design`.
+
+        Rows between the same knots add to the same entries, so each such cell is summed first.
+        """
+        size, width = design.shape[1], 2 + 4 * (len(self.inputs) - 1)
+        columns, weights = (part.reshape(-1, width)[rows] for part in (design.indices, design.data))
+        if width > _MOST_SUMMED_BY_CELL:
+            return (design[rows].T @ design[rows]).toarray()
+        cell = columns[:, 0].astype(np.intp)
+        if width > 2:  # both speed knots rise together, so this sum tells every pair of them apart
+            cell = cell * self._knots(1) + columns[:, 2]
+        member = np.full(cell.max(initial=0) + 1, -1)
+        member[cell] = np.arange(len(cell))
+        used = np.flatnonzero(member >= 0)
+        columns, weights = columns[member[used]].T, np.ascontiguousarray(weights.T)
+        first, second = np.triu_indices(width)
+        sums = [
+            np.bincount(cell, weights[a] * weights[b])[used] * (0.5 if a == b else 1.0)
+            for a, b in zip(first, second, strict=True)
+        ]
+        places = columns[first] * size + columns[second]
+        half = np.bincount(places.ravel(), np.ravel(sums), size * size).reshape(size, size)
+        return half + half.T
+
+    def factor(self, gram: Floats, stiffness: float) -> tuple[Floats, bool]:
         """Cholesky factor of BᵀB + stiffness × P, for `scipy.linalg.cho_solve`.
 
-        B is `design` and P the roughness penalty; the factor has a side of one per basis function.
+        BᵀB is `gram`, and P the roughness penalty.
         """
-        normal = (design.T @ design).toarray() + stiffness * self._penalty
-        return linalg.cho_factor(normal, lower=True, check_finite=False)
+        normal = gram + (self._penalty if stiffness == 1 else stiffness * self._penalty)
+        return linalg.cho_factor(normal.T, lower=True, overwrite_a=True, check_finite=False)
+
+    def leverage(self, design: sparse.csr_array, factor: tuple[Floats, bool]) -> Floats:
+        """bᵀ(BᵀB + P)⁻¹b for each row b of `design`, given the `factor` of that matrix."""
+        inverse = linalg.lapack.dpotri(factor[0], lower=True)[0]  # its lower triangle
+        columns, weights = (p.reshape(design.shape[0], -1) for p in (design.indices, design.data))
+        pairs = columns[:, :, None], columns[:, None, :]
+        blocks = inverse[np.maximum(*pairs), np.minimum(*pairs)]
+        return np.einsum("ra,rab,rb->r", weights, blocks, weights)
 
     @cached_property
     def _penalty(self) -> Floats:
@@ -91,16 +123,18 @@ class SplineBasis:
     def _speed_knots(self, step: float) -> int:
         return int(np.clip(np.ceil((self.high[0] - self.low[0]) / step), 2, 40 / step)) + 1
 
-    def _hats(self, values: Floats, column: int, knots: int) -> list[tuple[Integers, Floats]]:
+    def _hats(self, values: Floats, column: int, knots: int) -> list[tuple[_Knots, Floats]]:
         """The two knots around each value, each with its weight."""
         if self._circular(column):
             place = values[:, column] % 360 / 360 * knots
-            left = place.astype(np.intp)
-            return [(left % knots, 1 - place + left), ((left + 1) % knots, place - left)]
-        span = self.high[column] - self.low[column] or 1.0
-        place = np.clip((values[:, column] - self.low[column]) * ((knots - 1) / span), 0, knots - 1)
-        left = np.minimum(place.astype(np.intp), knots - 2)
-        return [(left, 1 - place + left), (left + 1, place - left)]
+            left = place.astype(np.int32)
+            place -= left
+            return [(left % knots, 1 - place), ((left + 1) % knots, place)]
+        place = values[:, column] - self.low[column]
+        place *= (knots - 1) / (self.high[column] - self.low[column] or 1.0)
+        left = np.minimum(place.clip(0, knots - 1, out=place).astype(np.int32), knots - 2)
+        place -= left
+        return [(left, 1 - place), (left + 1, place)]
 
 
 def _roughness(size: int, order: int, *, circular: bool = False) -> Floats:
