@@ -5,8 +5,8 @@ import streamlit as st
 from stgp_app.frame.page import Page
 from stgp_app.frame.rated_power import ask_rated_power
 from stgp_app.frame.shell import run_page
-from stgp_app.frame.widgets import answer, plain
-from stgp_app.topics.operation.findings import METHOD, ledger_finding
+from stgp_app.frame.widgets import answer
+from stgp_app.topics.operation.findings import ledger_finding
 from stgp_app.topics.operation.of_project import project_ledger
 from stgp_app.topics.operation.sections.maker import maker_section
 from stgp_app.topics.operation.sections.stops import stops_section
@@ -34,8 +34,8 @@ def show(page: Page) -> None:
         if tab.open:
             with tab:
                 view()
-    st.caption(plain(" ".join(ledger.notes) or METHOD))
-    ask_rated_power(page)
+    if len(ledger.months):  # without times, a rating gives no MWh
+        ask_rated_power(page)
 
 
 run_page("Energy", show)

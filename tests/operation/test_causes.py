@@ -78,3 +78,10 @@ def test_a_log_in_another_time_zone_is_moved_and_says_so(farm):
     found = logged(farm, *entries)
     assert hours(found)["Trip"] == pytest.approx(72, abs=1.5)
     assert any("moved by -8 h" in note for note in found.notes)
+
+
+def test_a_log_beside_records_with_no_stop_explains_nothing():
+    found = logged(clean(fleet(2, rows=400), Store()), ("T1", "02 06:00", None, "Trip", "fault"))
+    assert found.stops.empty
+    assert found.stops_by("message").empty
+    assert found.farm["availability_pct"] == 100

@@ -2,12 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.energy import blanked_and_found
 from stgp_core.loading import LoadOptions, load_farm
 from stgp_core.periods import Period, within
 from stgp_core.store import Store
-from stgp_core.topics.operation.ledger import CAUSES
+from stgp_core.study import Study
+from stgp_core.topics.operation.ledger import CAUSES, ledger
 from tests.cleaning.farms import ONE_THREAD, clean, clean_raw, fleet, healthy, raw_farm, true_power
-from tests.operation.blanking import blanked_and_found
 from tests.operation.farms import ledger_of, take
 
 ROWS = 6000  # 1 January to 11 February
@@ -111,11 +112,15 @@ def test_a_real_shortfall_is_counted_only_while_the_turbine_runs(store):
     potential = rows["power"].sum() / 6000
     rows["power"] *= 0.9
     stopped = take(rows, slice(0, 1999), 0.0)
-    found = ledger_of(clean(frames, store, rated_power_kw=2000)).turbines
+    farm = clean(frames, store, rated_power_kw=2000)
+    found = ledger_of(farm).turbines
     assert found.loc["T3", "stopped_mwh"] == pytest.approx(stopped, rel=0.03)
     running = potential - stopped / 0.9
     assert found.loc["T3", "shortfall_mwh"] == pytest.approx(0.1 * running, rel=0.25)
     assert not found["shortfall_mwh"].drop("T3").any()
+    unfitted = ledger(Study(farm), None).turbines
+    assert not unfitted["shortfall_mwh"].any()
+    assert unfitted["stopped_mwh"].equals(found["stopped_mwh"])
 
 
 def test_without_times_or_kw_there_are_shares_and_advice(store):

@@ -87,7 +87,7 @@ def months_chart(months: pd.DataFrame, *, has_mwh: bool, height: int = 320) -> g
 
 
 def turbines_chart(turbines: pd.DataFrame, *, height: int = 300) -> go.Figure:
-    """Each turbine's losses, the largest first. A point's `customdata` starts with its label."""
+    """Each turbine's losses, the largest first."""
     rows = turbines.dropna(subset="lost_pct").sort_values("lost_pct", ascending=False)
     chart = figure("Turbine", f"Lost ({_OF_POTENTIAL})", height=height, barmode="stack")
     _add_causes(chart, rows, list(range(len(rows))), list(map(text, rows.index)), has_mwh=False)

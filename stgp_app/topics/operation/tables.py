@@ -12,9 +12,9 @@ from stgp_core.topics.operation.against_maker import AgainstMaker
 from stgp_core.topics.operation.ledger import Ledger
 
 AVAILABILITY = {
-    "availability_pct": "Of the time with data, the share in which the turbine did not stand in "
+    "availability_pct": "By time: of that with data, the share in which the turbine did not stand in "
     "wind. Calms and curtailment count as available.",
-    "energy_availability_pct": "Of the potential energy, the share that was not lost to stops.",
+    "energy_availability_pct": "Availability by energy: of the potential, what stops did not take.",
     "no_data_pct": "Of the calendar's time, the share with no valid power. No energy is put on it.",
 }
 _MONTH = Column("month", "Month")
@@ -118,10 +118,13 @@ def _ledger_columns(ledger: Ledger) -> tuple[Column, ...]:
     return (
         Column("potential_mwh", "Potential (MWh)", 1),
         Column(f"produced_{key}", f"Produced ({unit})", decimals),
-        *(Column(f"{c}_{key}", f"{label} ({unit})", decimals) for c, label in CAUSE_LABELS.items()),
+        *(
+            Column(f"{cause}_{key}", f"{cause.capitalize()} ({unit})", decimals, label)
+            for cause, label in CAUSE_LABELS.items()
+        ),
         Column("lost_pct", "Lost (%)", 2, "All causes, in % of the potential."),
         Column("lost_margin_pct", "± (%)", 2, TERMS["margin"]),
-        Column("availability_pct", "Available by time (%)", 1, AVAILABILITY["availability_pct"]),
+        Column("availability_pct", "Available (%)", 1, AVAILABILITY["availability_pct"]),
         Column(
             "energy_availability_pct", "By energy (%)", 1, AVAILABILITY["energy_availability_pct"]
         ),

@@ -19,6 +19,7 @@ from stgp_core.topics.operation.readings import Readings
 _BATCHES = 20  # stretches of the record, each longer than weather stays correlated
 _BIN_WIDTH = 0.5  # m/s, as in IEC 61400-12-1
 _LEAST_IN_BIN = 3
+_MOST_GAIN_PCT = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,16 @@ def _compare(study: Study) -> AgainstMaker:
         sums *= ratings[:, None, None]
     turbines = pd.DataFrame([_figures(own, has_mwh=has_mwh) for own in sums])
     turbines.insert(0, "curve", [curve.name for curve in curves.values()])
+    fleet = _figures(sums.sum(axis=0), has_mwh=has_mwh)
+    if fleet["shortfall_pct"] < -_MOST_GAIN_PCT:
+        notes = (
+            "Turbines seldom beat their curve by so much. Either the anemometers read low, or the "
+            "curve is another machine's.",
+            *notes,
+        )
     return AgainstMaker(
         turbines.set_axis(pd.Index(list(curves), name="turbine")),
-        _figures(sums.sum(axis=0), has_mwh=has_mwh),
+        fleet,
         pd.concat([bins for _, bins in found], ignore_index=True),
         density,
         notes,

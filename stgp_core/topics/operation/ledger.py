@@ -26,7 +26,7 @@ from stgp_core.topics.performance.verdicts import TOLERANCE_PCT
 CAUSES = ("stopped", "curtailed", "icing", "shortfall")
 
 _CAUSE_OF_CATEGORY = {CURTAILMENT: "curtailed", ICING: "icing"}  # any other stop stays a stop
-_PARTS = ("", "_variance", "_bias")
+_RARE_STOPS = 3e-4  # of the time: under three hours a year, which is less than a service takes
 _Z95 = 1.96
 _HOUR = pd.Timedelta(hours=1)
 
@@ -133,7 +133,7 @@ class Ledger:
 
 def ledger(
     study: Study,
-    model: str,
+    model: str | None,
     *,
     tolerance_pct: float = TOLERANCE_PCT,
     log_categories: Mapping[str, str] | None = None,
@@ -141,6 +141,7 @@ def ledger(
     """The ledger of every turbine, in the chosen period. Its slow parts are cached.
 
     `model` and `tolerance_pct` decide whose real shortfall counts: that of the turbines to inspect.
+    With no model none does, and nothing is fitted.
     `log_categories` gives the analyst's category for a message of the log.
     """
     farm, own, found = study.farm, accounts(study), matches(study)
@@ -162,10 +163,10 @@ def ledger(
         cells[name] *= weight ** (2 if name.endswith("variance") else 1)
     cells = _with_stops(cells, stops)
     notes = _notes(farm, cells, stops, found.shift_hours, is_rated=ratings is not None)
+    cells = cells.assign(shortfall=0.0, shortfall_variance=0.0, shortfall_bias=0.0)
     try:
-        cells = _with_shortfall(cells, study, model, tolerance_pct)
+        cells = _with_shortfall(cells, study, model, tolerance_pct) if model else cells
     except InputError as error:  # a farm too small to compare still has its stops
-        cells = cells.assign(**{f"shortfall{part}": 0.0 for part in _PARTS})
         notes.append(f"No real shortfall is counted. {error}")
     return Ledger(cells, stops, corrected(found.kinds, log_categories or {}), has_mwh, tuple(notes))
 
@@ -220,23 +221,32 @@ def _with_shortfall(
     table = underperformance(study, model, tolerance_pct=tolerance_pct)
     part = table["judged_by"].iloc[0]
     doubt = (table[f"{part}_high_pct"] - table[f"{part}_low_pct"]) / (2 * table[f"{part}_pct"])
+    in_record = table["record_lost_high_mwh"] - table["record_lost_low_mwh"]
+    doubt = (in_record / (2 * table["record_lost_mwh"])).fillna(doubt)
     doubt = doubt.abs().clip(upper=1).reindex(cells.index.get_level_values("turbine")).fillna(1)
     bias = lost * doubt.to_numpy() / _Z95
-    return cells.assign(shortfall=lost, shortfall_variance=0.0, shortfall_bias=bias)
+    return cells.assign(shortfall=lost, shortfall_bias=bias)
 
 
 def _notes(
     farm: Farm, cells: pd.DataFrame, stops: pd.DataFrame, shift_hours: float, *, is_rated: bool
 ) -> list[str]:
-    notes = []
+    notes, (hours, calendar) = [], cells[["hours", "calendar_hours"]].sum()
+    if hours < 0.9 * calendar:
+        notes.append(f"The totals cover only the {hours / calendar:.0%} of the time that has data.")
+    if cells["stopped_hours"].sum() < _RARE_STOPS * hours and len(cells) > 12:  # a few may be lucky
+        notes.append(
+            "The records hold hardly a stop, so stops may have been taken out before export."
+        )
     if not farm.period[0]:
         notes.append(
             "The records have no times, so a stop's potential comes from the turbine's own "
-            "anemometer. SCADA files with a time column would give MWh, months and stops' causes."
+            "anemometer. SCADA files with a time column would give months and, with the rated "
+            "power, MWh."
         )
     elif UNDATED in cells.index.unique("month"):
         notes.append("Records with no time count for their turbine, but for no month.")
-    if not is_rated:
+    if farm.period[0] and not is_rated:
         notes.append(
             "Power is in % of rated. For MWh, give the rated power, or a site table that has it."
         )

@@ -28,8 +28,9 @@ def stops_section(page: Page, ledger: Ledger) -> None:
         return
     st.markdown(plain(findings.stops_finding(ledger)))
     if ledger.kinds.empty:
-        st.caption(findings.ADD_A_LOG)
-        link("Data", "Add it on the Data page")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(findings.ADD_A_LOG, width="content")
+            link("Data", "Add it on the Data page")
     else:
         left, right = st.columns([2, 1], gap="medium")
         with left:

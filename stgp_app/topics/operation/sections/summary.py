@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from stgp_app.frame.widgets import chart, table
+from stgp_app.frame.widgets import chart, plain, table
 from stgp_app.topics.operation import figures, findings, tables
 from stgp_core.topics.operation.ledger import Ledger
 
@@ -18,16 +18,18 @@ _SHARES = {
 
 def at_a_glance(ledger: Ledger) -> None:
     farm = ledger.farm
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="large"):
         if ledger.has_mwh:
-            margin = f"± {farm['lost_margin_mwh']:,.0f} MWh, from the estimates of what was lost."
-            st.metric("Potential (MWh)", f"{farm['potential_mwh']:,.0f}", help=margin)
-            st.metric("Produced (MWh)", f"{farm['produced_mwh']:,.0f}")
+            potential = f"{farm['potential_mwh']:,.0f} ± {farm['lost_margin_mwh']:,.0f}"
+            st.metric("Potential (MWh)", potential, width="content")
+            st.metric("Produced (MWh)", f"{farm['produced_mwh']:,.0f}", width="content")
         elif math.isfinite(farm["produced_pct"]):
-            st.metric("Produced, of potential", f"{farm['produced_pct']:.2f}%")
+            st.metric("Produced, of potential", f"{farm['produced_pct']:.2f}%", width="content")
         for name, label in _SHARES.items():
             if math.isfinite(farm[name]):
-                st.metric(label, f"{farm[name]:.1f}%", help=tables.AVAILABILITY[name])
+                st.metric(
+                    label, f"{farm[name]:.1f}%", help=tables.AVAILABILITY[name], width="content"
+                )
 
 
 def by_cause(ledger: Ledger) -> None:
@@ -35,7 +37,11 @@ def by_cause(ledger: Ledger) -> None:
     with left:
         chart(figures.waterfall_chart(ledger), key="waterfall")
     with right:
-        table(tables.causes_table(ledger))
+        causes = tables.causes_table(ledger)
+        headings = ("Cause", "Lost (%)", "± (%)", "Lost (MWh)", "± (MWh)")
+        narrow = (replace(c, heading=h) for c, h in zip(causes.columns, headings, strict=True))
+        table(replace(causes, columns=tuple(narrow)))
+    st.caption(plain(" ".join(ledger.notes) or findings.METHOD))
 
 
 def by_turbine(ledger: Ledger) -> None:
