@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -78,7 +79,7 @@ def _periods(study: Study, until: str) -> tuple[Farm, Farm]:
             f"{until} does not divide the records, which run from {first[:10]} to {last[:10]}. "
             "Choose a date between them."
         )
-    kind = tuple[dict[str, Turbine], dict[str, Turbine]]
+    kind: Any = tuple[dict[str, Turbine], dict[str, Turbine]]
     key = (study.records_key, study.farm.origin, moment.isoformat())
     halves = study.cached("periods", key, kind, partial(_halves, study, moment))
     present = all(t.store.touch("records", t.key) for half in halves for t in half.values())
