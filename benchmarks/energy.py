@@ -66,9 +66,10 @@ def accuracy(folder: Path, store: Store) -> None:
     each = pd.concat(tables)
     missed = each["found"] - each["taken"]
     covered = missed.abs() <= 1.96 * np.sqrt(each["variance"] + each["bias"] ** 2)
+    rms = 100 * np.sqrt(np.mean((missed / each["taken"]) ** 2))
     print(
         f"{folder.name}: total {min(totals):+.1f} to {max(totals):+.1f}%; a turbine's RMS "
-        f"{100 * np.sqrt(np.mean((missed / each['taken']) ** 2)):.1f}%; {covered.mean():.0%} covered"
+        f"{rms:.1f}%; {covered.mean():.0%} covered"
     )
 
 

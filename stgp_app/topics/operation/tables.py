@@ -12,7 +12,7 @@ from stgp_core.topics.operation.against_maker import AgainstMaker
 from stgp_core.topics.operation.ledger import Ledger
 
 AVAILABILITY = {
-    "availability_pct": "By time: of that with data, the share in which the turbine did not stand in "
+    "availability_pct": "By time: of that with data, the share in which it did not stand in "
     "wind. Calms and curtailment count as available.",
     "energy_availability_pct": "Availability by energy: of the potential, what stops did not take.",
     "no_data_pct": "Of the calendar's time, the share with no valid power. No energy is put on it.",
