@@ -1,9 +1,13 @@
 """Settings for a process that is ours alone, and does one piece of work: a command or a job."""
 
+import ctypes
 import gc
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
 @contextmanager
@@ -20,3 +24,11 @@ def starting_up() -> Iterator[None]:
     from stgp_core.forking import allow_forks  # only now, since help needs none of this
 
     allow_forks()
+    _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """Or glibc hands a turbine's arrays back to the system, and the next one's fault them in."""
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_TRIM_THRESHOLD, 64 * 2**20)
+        set_option(_M_MMAP_THRESHOLD, 4 * 2**20)

@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from stgp_core.arrays import Floats
+from stgp_core.arrays import Flags, Floats
 from stgp_core.glossary import INPUTS
 from stgp_core.ids import sorted_ids
 from stgp_core.store import Store, digest
@@ -51,22 +50,24 @@ class Turbine:
         records = records.reset_index(drop=True)
         key = digest(records)
         store.save("records", key, records)
-        counts = records["reason"].value_counts(sort=False)
-        kept = (records["reason"] == KEPT).to_numpy()
+        reasons = pd.Categorical(records["reason"])
+        counts = dict(zip(reasons.categories, np.bincount(reasons.codes), strict=False))
+        kept = np.flatnonzero(reasons == KEPT)
         signals = {name: c.to_numpy()[kept] for name, c in records.items() if c.dtype == float}
-        known = {name: values[~np.isnan(values)] for name, values in signals.items()}
-        times = records["time"].dropna() if "time" in records else pd.Series()
+        known = {name: _known(values) for name, values in signals.items()}
+        winds = _known(records["wind_speed"].to_numpy()[records["weather_ok"].to_numpy()])
+        times = _known(records["time"].to_numpy()) if "time" in records else np.empty(0)
         return cls(
             id=id,
             key=key,
             store=store,
             rated_power_kw=rated_power_kw,
-            rows_kept=int(kept.sum()),
+            rows_kept=len(kept),
             dropped={str(reason): int(n) for reason, n in counts.items() if n and reason != KEPT},
             means={name: float(values.mean()) for name, values in known.items() if len(values)},
-            mean_wind_speed=float(records["wind_speed"][records["weather_ok"]].mean()),
-            first=times.min().isoformat() if len(times) else None,
-            last=times.max().isoformat() if len(times) else None,
+            mean_wind_speed=float(winds.mean()) if len(winds) else np.nan,
+            first=pd.Timestamp(times.min()).isoformat() if len(times) else None,
+            last=pd.Timestamp(times.max()).isoformat() if len(times) else None,
         )
 
     @property
@@ -80,21 +81,28 @@ class Turbine:
         """The records that passed the filters: these columns, or all the signals and `time`."""
         table = self._table()
         names = columns or [c for c in table.column_names if c not in ("reason", "weather_ok")]
-        return _rows(table, pc.equal(table["reason"], KEPT), names)
+        reasons = table["reason"].combine_chunks().dictionary_encode()
+        is_kept = np.array([reason == KEPT for reason in reasons.dictionary.to_pylist()], bool)
+        return _rows(table, is_kept[reasons.indices.to_numpy()], names)
 
     def weather(self, *columns: str) -> pd.DataFrame:
         """Those of these inputs that the site records, whatever the turbine did. Never power."""
         table = self._table()
         names = [name for name in columns if name in INPUTS and name in table.column_names]
-        return _rows(table, table["weather_ok"], names)
+        return _rows(table, table["weather_ok"].to_numpy(), names)
 
     def _table(self) -> pa.Table:
         return self.store.require("records", self.key, pa.Table, self.id)
 
 
-def _rows(table: pa.Table, wanted: pa.ChunkedArray, columns: Iterable[str]) -> pd.DataFrame:
+def _known(values: np.ndarray) -> np.ndarray:
+    gaps = np.isnan(values)
+    return values[~gaps] if gaps.any() else values
+
+
+def _rows(table: pa.Table, wanted: Flags, columns: Iterable[str]) -> pd.DataFrame:
     """Converts only what is asked for, which is several times quicker than the whole table."""
-    rows = np.flatnonzero(wanted.to_numpy())
+    rows = np.flatnonzero(wanted)
     return pd.DataFrame({name: table[name].to_numpy()[rows] for name in columns}, rows, copy=False)
 
 

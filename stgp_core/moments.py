@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats
+from stgp_core.arrays import Floats, Integers
 from stgp_core.executor import Executor
 from stgp_core.farm import Turbine
 from stgp_core.progress import Progress, silent
@@ -44,30 +44,62 @@ def on_one_clock(
         labels=ids,
         progress=progress,
     )
-    slots = np.unique(np.concatenate([own for own, _ in parts]))
+    slots = _spread(_union(np.hstack([runs for runs, _ in parts])))
     names = dict.fromkeys(name for _, means in parts for name in means)
-    tables = {name: np.full((len(ids), len(slots)), np.nan, np.float32) for name in names}
-    for row, (own, means) in enumerate(parts):
-        columns = np.searchsorted(slots, own)
-        for name, values in means.items():
-            tables[name][row, columns] = values
+    tables = {name: np.empty((len(ids), len(slots)), np.float32) for name in names}
+    while parts:  # each is let go once it is copied, so that the farm is never held twice
+        runs, means = parts.pop()
+        starts = np.searchsorted(slots, runs[0])
+        columns = _spread(np.array([starts, starts + runs[1] - runs[0]]))
+        for name, table in tables.items():
+            table[len(parts)] = np.nan
+            if name in means:
+                table[len(parts)][columns] = means[name]
     return Moments(ids, (slots * seconds).astype("datetime64[s]"), tables)
 
 
 def _by_moment(
     signals: Signals, seconds: int, turbine: Turbine
-) -> tuple[np.ndarray, dict[str, Singles]]:
+) -> tuple[Integers, dict[str, Singles]]:
+    """The runs of moments in which the turbine has records, and each signal's mean in them."""
     records = turbine.records()
     if "time" not in records:
-        return np.empty(0, np.int64), {}
-    times = records["time"].to_numpy("datetime64[s]")
-    stamped = ~np.isnat(times)
-    slots, place = np.unique(times[stamped].astype(np.int64) // seconds, return_inverse=True)
+        return np.empty((2, 0), np.int64), {}
+    times = records["time"].to_numpy()
+    rows = np.flatnonzero(~np.isnat(times))
+    slots = times[rows].view(np.int64) // (np.timedelta64(seconds, "s") // _tick(times))
+    if (np.diff(slots) < 0).any():
+        order = np.argsort(slots, kind="stable")
+        rows, slots = rows[order], slots[order]
+    firsts = np.flatnonzero(np.diff(slots, prepend=slots[:1] - 1))
     means = {}
     for name, column in signals(turbine, records).items():
-        values = np.asarray(column, dtype=float)[stamped]
+        values = np.asarray(column, dtype=float)[rows]
         known = np.isfinite(values)
-        total = partial(np.bincount, place[known], minlength=len(slots))
-        with np.errstate(invalid="ignore"):
-            means[name] = (total(values[known]) / total()).astype(np.float32)
-    return slots, means
+        if len(firsts) == len(rows):
+            values[~known] = np.nan
+        else:
+            values[~known] = 0
+            with np.errstate(invalid="ignore"):
+                values = np.add.reduceat(values, firsts) / np.add.reduceat(known, firsts, dtype=int)
+        means[name] = values.astype(np.float32)
+    return _union(np.array([slots[firsts], slots[firsts] + 1])), means
+
+
+def _tick(times: np.ndarray) -> np.timedelta64:
+    return np.timedelta64(1, np.datetime_data(times.dtype))
+
+
+def _union(runs: Integers) -> Integers:
+    """The fewest runs that cover these. Runs are a row of starts, over a row of ends left out."""
+    if not runs.size:
+        return runs
+    starts, ends = np.sort(runs, axis=1, kind="stable")
+    apart = starts[1:] > ends[:-1]
+    return np.array([starts[np.r_[True, apart]], ends[np.r_[apart, True]]])
+
+
+def _spread(runs: Integers) -> Integers:
+    """Every number in the runs."""
+    lengths = runs[1] - runs[0]
+    return np.repeat(runs[1] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())

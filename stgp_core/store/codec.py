@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import IO, Any, BinaryIO, TypeVar
 
 import msgspec
 import numpy as np
@@ -21,6 +21,8 @@ from stgp_core.errors import StorageError
 from stgp_core.store.atomic import patiently
 
 Value = TypeVar("Value")
+
+_LARGE_BYTES = 2**30  # a zip must be told beforehand of a member that may pass 2 GB
 
 
 class UnreadableError(Exception):
@@ -57,8 +59,10 @@ def write(file: BinaryIO, value: Any, header: Header, *, skip: tuple[type, ...] 
                 return part.item()
             if isinstance(part, skip):
                 return ""
+            part = _as_table(part) if isinstance(part, pd.DataFrame) else part
             name = f"{len(archive.filelist)}.{'npy' if isinstance(part, np.ndarray) else 'arrow'}"
-            archive.writestr(name, _as_bytes(part))
+            with archive.open(name, "w", force_zip64=_size(part) > _LARGE_BYTES) as member:
+                _write_part(member, part)
             return name
 
         archive.writestr("format.json", msgspec.json.encode(header))
@@ -117,14 +121,40 @@ def _opened(path: Path) -> zipfile.ZipFile:
     return patiently(lambda: zipfile.ZipFile(path))
 
 
-def _as_bytes(part: Any) -> memoryview:
-    buffer = io.BytesIO()
+def _size(part: Any) -> int:
+    return part.nbytes if isinstance(part, np.ndarray | pa.Table) else 0
+
+
+def _write_part(member: IO[bytes], part: Any) -> None:
     if isinstance(part, np.ndarray):
-        np.save(buffer, part, allow_pickle=False)
-    elif isinstance(part, pd.DataFrame):
-        table = pa.Table.from_pandas(part, nthreads=1)
-        with pa.ipc.new_file(buffer, table.schema) as writer:
-            writer.write_table(table)
+        np.save(member, part, allow_pickle=False)
+    elif isinstance(part, pa.Table):
+        with pa.ipc.new_file(member, part.schema) as writer:
+            writer.write_table(part)
     else:
         raise TypeError(f"cannot store a {type(part).__name__}")
-    return buffer.getbuffer()
+
+
+def _as_table(frame: pd.DataFrame) -> pa.Table:
+    """Plain columns are taken as they lie in memory, with no search for NaN to turn into nulls."""
+    plain = (
+        isinstance(frame.index, pd.RangeIndex)
+        and frame.index.equals(pd.RangeIndex(len(frame)))
+        and (frame.index.name, frame.columns.name) == (None, None)
+        and frame.columns.dtype == "str"
+        and frame.size
+        and all(map(_is_plain, frame.dtypes))
+    )
+    if not plain:
+        return pa.Table.from_pandas(frame, nthreads=1)
+    columns = [
+        pa.array(column.to_numpy() if isinstance(column.dtype, np.dtype) else column)
+        for _, column in frame.items()
+    ]
+    return pa.Table.from_arrays(columns, list(frame.columns))
+
+
+def _is_plain(kind: Any) -> bool:
+    if isinstance(kind, pd.CategoricalDtype):
+        return kind.categories.dtype == "str"
+    return isinstance(kind, np.dtype) and kind.kind in "biufM"
