@@ -79,7 +79,7 @@ def against_truth(simulation: Simulation, study: Study) -> Iterator[dict[str, fl
         place = plane.metres(sites.table.loc[[id]]).to_numpy()
         miss = by_direction.loc[id] - unseen.at(place, exposure_by_sector(sites, [id]))[0]
         true_wind = 100 * (level[id] - level.mean())
-        true_wake = 100 * simulation.plants[id].flow.wake_deficit @ rose
+        true_wake = 100 * float(simulation.plants[id].flow.wake_deficit @ rose)
         yield {
             "wind": true_wind,
             "wind_miss": found.turbines.at[id, "site_wind_pct"] - true_wind,
@@ -110,7 +110,8 @@ def main() -> None:
         group = held_out_energy(real["farm66"], Split(hold_out=("38-44",)))
         print(energy_row("`farm66`, 38-44 together", group))
 
-        tables, truths = [], []
+        tables: list[pd.DataFrame] = []
+        truths: list[dict[str, float]] = []
         for seed in range(100, 100 + given.farms):
             simulation = simulate(rows=8000, seed=seed, faults=False)
             study = Study(simulation.farm(store), Settings(support_points=300))

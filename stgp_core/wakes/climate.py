@@ -24,7 +24,7 @@ class Climate:
     @property
     def rose(self) -> Floats:
         """The share of each direction at part load, where a change of wind changes power."""
-        return self.given(np.arange(_SPEEDS)[_PART_LOAD]).T @ self._part_load_shares
+        return self.given(np.arange(_SPEEDS, dtype=float)[_PART_LOAD]).T @ self._part_load_shares
 
     def given(self, speeds: Floats) -> Floats:
         """Speed x direction: the share of each direction in wind of these speeds (m/s)."""

@@ -32,7 +32,7 @@ class Pairs:
 
     def apart_from(self, turbines: tuple[str, ...]) -> Flags:
         """Which pairs hold none of these turbines."""
-        return ~np.isin(self.ids, turbines)[self.ends].any(axis=1)
+        return np.asarray(~np.isin(self.ids, turbines)[self.ends].any(axis=1))
 
 
 def power_pairs(study: Study) -> Pairs | None:

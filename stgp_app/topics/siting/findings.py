@@ -100,7 +100,8 @@ def polar_finding(found: Polar) -> str:
     if not (top < usual).any():
         return f"Turbine {found.turbine} shows no clear dip against its neighbours."
     direction = top.idxmin()
-    dip = estimate(*sectors.loc[direction, ["power_pct", "margin_pct"]], "%", decimals=0)
+    power, margin = sectors.loc[direction, ["power_pct", "margin_pct"]]
+    dip = estimate(power, margin, "%", decimals=0)
     sentence = (
         f"With the wind from {direction:.0f}°, turbine {found.turbine} makes {dip} of its "
         f"neighbours' power, against its usual {usual:.0f}%."

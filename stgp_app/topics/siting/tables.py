@@ -97,10 +97,9 @@ def row_tips(content: Table) -> pd.Series:
         reach = " to ".join(f"{row[end]:z.1f}" for end in INTERVALS.get(column.key, ()))
         return f"{column.heading}: {value:z,.{column.decimals}f}" + f" ({reach})" * bool(reach)
 
-    rows = content.cells.set_axis([column.key for column in content.shown], axis=1)
     tips = [
         "\n".join(line(column, row) for column in columns if pd.notna(row[column.key]))
-        for _, row in rows.iterrows()
+        for _, row in content.frame.reset_index().iterrows()
     ]
     return pd.Series(tips, content.frame.index, name="tip")
 

@@ -78,7 +78,8 @@ def rank_sites(
     ground = list(dict.fromkeys([*study.selection.descriptors, *found.wind.scales.heights]))
     places = pd.DataFrame([c.values for c in candidates], index=[c.name for c in candidates])
     places = places.reindex(columns=[*frame, *ground, WIND_CLIMATE, *_MACHINE]).astype(float)
-    exposure, warnings = None, []
+    exposure: Floats | None = None
+    warnings: list[str] = []
     if plane and rasters:
         places, exposure, warnings = _with_measured(study, places, frame, rasters, options)
     ratings = pd.Series({i: t.rated_power_kw for i, t in study.farm.turbines.items()}, dtype=float)

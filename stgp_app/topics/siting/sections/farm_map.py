@@ -1,7 +1,7 @@
 """The map with its switches and legend, and what a click on it does."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,7 @@ from stgp_app.presentation.style import rgb
 from stgp_app.presentation.table import Column, Table
 from stgp_app.topics.evaluation.sections.group import held_out
 from stgp_app.topics.siting import map_colours, map_deck
-from stgp_app.topics.siting.findings import INTERVALS
+from stgp_app.topics.siting.findings import INTERVALS, REAL, VERDICT
 from stgp_app.topics.siting.map_colours import (
     CANDIDATE,
     CANDIDATE_EDGE,
@@ -43,6 +43,7 @@ CANDIDATES, WAKES, GROUP, VALUES = TABS = (
 )
 _CHART, _CLICKS, _OPEN = "map", "map-clicks", "map-open"
 _ON_TURBINE = {WAKES: "see its wakes", GROUP: "hold it out"}
+_IN_TIP = ("turbine", VERDICT, REAL, "site_wind_pct", "wake_loss_pct")  # more would hide the map
 _PLAIN = "Nothing"
 _USUAL_HUB_M = 90.0
 _GROUND_CAPTIONS = {
@@ -72,7 +73,8 @@ def farm_map(
     chosen = _switches(plane, turbines, area)
     colours, legend = map_colours.turbine_colours(turbines.frame, chosen.shown)
     table = study.farm.sites.table.reindex(turbines.frame.index)
-    placed = plane.metres(table).join(row_tips(turbines))
+    told = tuple(c for c in turbines.columns if c.key in _IN_TIP or c == chosen.shown)
+    placed = plane.metres(table).join(row_tips(replace(turbines, columns=told)))
     placed = placed.assign(colour=colours, held_out=placed.index.isin(group))
     sites = plane.metres(near_the_farm(ranking.table if ranking else None))
     sites = sites.join(row_tips(candidate_summary(ranking))) if ranking else sites.assign(tip="")
@@ -195,7 +197,7 @@ def _tilted(
     return f"Seen from the south{stretched}. Drag to turn."
 
 
-def _clicked(actions: dict[str, Callable[[int], None]]) -> None:
+def _clicked(actions: Mapping[str, Callable[[int], None]]) -> None:
     for layer, rows in st.session_state[_CHART]["selection"]["indices"].items():
         if rows and layer in actions:
             st.session_state[_CLICKS] = st.session_state.get(_CLICKS, 0) + 1
