@@ -29,7 +29,7 @@ def energy(
     by : {"turbine", "month", "turbine_month", "farm", "stop", "message"}
         What a row is. "message" sums the stops that each message of the status log explains.
     model, tolerance_pct
-        As for `underperformance`. The real shortfall is that of the turbines to inspect.
+        As for `underperformance`. A real shortfall counts if it is listed, or is a dated drop.
     log_categories : mapping, optional
         Corrects a message's category, as in `{"Remote stop (25)": "curtailment"}`.
     settings : Settings, optional
@@ -51,6 +51,10 @@ def energy(
         `attrs["notes"]` says what these files keep the ledger from telling.
     """
     check_choice("model", model, MODELS)
+    check_choice("grouping", by, ("turbine", "month", "turbine_month", "farm", "stop", "message"))
+    found = ledger(
+        farm._study(settings), model, tolerance_pct=tolerance_pct, log_categories=log_categories
+    )
     views = {
         "turbine": lambda: found.turbines,
         "month": lambda: found.months,
@@ -59,10 +63,6 @@ def energy(
         "stop": lambda: found.stops,
         "message": lambda: found.stops_by("message", "category"),
     }
-    check_choice("grouping", by, tuple(views))
-    found = ledger(
-        farm._study(settings), model, tolerance_pct=tolerance_pct, log_categories=log_categories
-    )
     table = views[by]()
     table.attrs["notes"] = list(found.notes)
     return table

@@ -9,6 +9,8 @@ from stgp_core.farm import Farm
 from stgp_core.topics.operation.against_maker import AgainstMaker
 from stgp_core.topics.operation.makers_curve import site_curve
 
+MOST_IN_HALF_WIDTH = 32  # turbines whose labels fit beside the curve
+
 
 def curves_chart(farm: Farm, found: AgainstMaker, *, height: int = 320) -> go.Figure:
     """Each turbine's measured curve, their mean and the maker's, for each type of turbine."""
@@ -48,7 +50,7 @@ def curves_chart(farm: Farm, found: AgainstMaker, *, height: int = 320) -> go.Fi
 
 def shortfalls_chart(found: AgainstMaker, *, height: int = 320) -> go.Figure:
     rows = found.turbines.sort_values("shortfall_pct", ascending=False)
-    chart = figure("Turbine", "Short of the maker's curve (%)", height=height, showlegend=True)
+    chart = figure("Turbine", "Short of the curve (%)", height=height, showlegend=True)
     chart.add_bar(
         x=np.arange(len(rows)),
         y=rows["shortfall_pct"],

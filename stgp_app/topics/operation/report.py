@@ -37,11 +37,12 @@ def energy_ledger(study: Study, project: Project) -> Section:
             sheets.append(tables.messages_table(ledger))
     maker = against_maker(study)
     if maker and len(maker.turbines):
+        few = len(maker.turbines) <= maker_figures.MOST_IN_HALF_WIDTH
         parts += [
             Heading("Against the maker's curve"),
             " ".join([findings.maker_finding(maker), findings.maker_caveat(maker), *maker.notes]),
-            Picture(maker_figures.curves_chart(study.farm, maker, height=280), half_width=True),
-            Picture(maker_figures.shortfalls_chart(maker, height=280), half_width=True),
+            Picture(maker_figures.curves_chart(study.farm, maker, height=280), half_width=few),
+            Picture(maker_figures.shortfalls_chart(maker, height=280), half_width=few),
         ]
         sheets.append(tables.maker_table(maker))
     elif maker:

@@ -40,7 +40,7 @@ def causes_table(ledger: Ledger) -> Table:
         Column("mwh", "Lost over the record (MWh)", 1),
         Column("margin_mwh", "± (MWh)", 1, TERMS["margin"]),
     )
-    note = "The real shortfall is that of the turbines to inspect, while they ran freely."
+    note = "The real shortfall is that of listed turbines and dated drops, while running freely."
     return Table(
         "Energy lost by cause", pd.DataFrame(rows, columns=["cause", *figures]), columns, note
     )

@@ -118,7 +118,9 @@ def _of_turbine(
         spanned = partial(potential.over_records, near.time, time=own.time, hours=hours)
         by_others = spanned(potential.from_neighbours(near))
         if (np.isnan(by_wind) & np.isnan(by_others) & own.valid).any():
-            by_any_wind = np.where(np.isnan(by_wind), spanned(near.by_anemometers), by_wind)
+            by_any_wind = np.where(
+                np.isnan(by_wind), spanned(near.by_anemometers.astype(float)), by_wind
+            )
     spell = idle_spells(own, hours)
     stood = standing(own, spell, np.where(np.isnan(by_others), by_any_wind, by_others))
     stopped, spell = with_edges(own, stood, spell)
@@ -128,7 +130,7 @@ def _of_turbine(
 
     def monthly(values: Floats, rows: Flags) -> Floats:
         rows = rows & counted
-        return np.bincount(month[rows], values[rows], len(names))
+        return np.bincount(month[rows], values[rows], len(names)).astype(float)
 
     months = {
         "hours": monthly(hours, counted),

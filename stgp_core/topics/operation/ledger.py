@@ -140,7 +140,7 @@ def ledger(
 ) -> Ledger:
     """The ledger of every turbine, in the chosen period. Its slow parts are cached.
 
-    `model` and `tolerance_pct` decide whose real shortfall counts: that of the turbines to inspect.
+    `model` and `tolerance_pct` decide whose real shortfall counts: see `running_loss_shares`.
     With no model none does, and nothing is fitted.
     `log_categories` gives the analyst's category for a message of the log.
     """

@@ -30,7 +30,7 @@ def error_variances(expected: Floats, power: Floats, seen: Flags, unseen: Flags)
     shares = [
         np.mean(standard[: len(standard) // n * n].reshape(-1, n).mean(axis=1) ** 2) for n in spans
     ]
-    starts, lengths = run_bounds(rows - np.arange(len(rows)))
+    starts, lengths = run_bounds(rows - np.arange(len(rows), dtype=float))
     share = np.interp(np.log(lengths), np.log([1, *spans]), [1, *shares])
     own = sd[band[rows]]
     variances[rows] = own * np.repeat(share * np.add.reduceat(own, starts), lengths)

@@ -35,7 +35,7 @@ def standing(own: Readings, spell: Integers, expected: Floats) -> Flags:
     windy = expected > np.where(np.isnan(own.speed), _WORTH_RUNNING, _SURELY_WINDY)
     in_range = ~((own.records["wind_speed"].to_numpy() > CUT_OUT_SPEED) & np.isfinite(own.speed))
     sure = (flagged | (idle & windy)) & in_range & own.valid
-    starts, lengths = run_bounds(spell)
+    starts, lengths = run_bounds(spell.astype(float))
     so_far = np.cumsum(sure)
     before = so_far - np.repeat((so_far - sure)[starts], lengths)
     in_all = np.repeat(np.add.reduceat(sure, starts, dtype=np.intp), lengths)

@@ -5,7 +5,11 @@ import streamlit as st
 from stgp_app.frame.menu import link
 from stgp_app.frame.widgets import chart, notices, plain, table
 from stgp_app.topics.operation import findings
-from stgp_app.topics.operation.maker_figures import curves_chart, shortfalls_chart
+from stgp_app.topics.operation.maker_figures import (
+    MOST_IN_HALF_WIDTH,
+    curves_chart,
+    shortfalls_chart,
+)
 from stgp_app.topics.operation.tables import maker_table
 from stgp_core.study import Study
 from stgp_core.topics.operation.against_maker import against_maker
@@ -19,7 +23,8 @@ def maker_section(study: Study) -> None:
         return
     st.markdown(plain(findings.maker_finding(found)))
     st.caption(plain(" ".join([findings.maker_caveat(found), *found.notes])))
-    left, right = st.columns(2)
+    few = len(found.turbines) <= MOST_IN_HALF_WIDTH
+    left, right = st.columns(2) if few else (st.container(), st.container())
     with left:
         chart(curves_chart(study.farm, found, height=300), key="makers-curve")
     with right:
