@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -139,7 +141,10 @@ def test_without_times_or_kw_there_are_shares_and_advice(store):
 
 @pytest.mark.parametrize("name", ["la_haute_borne", "sdwpf24"])
 def test_blanked_spells_of_real_farms_are_found_within_3_pct(shared_data, name):
-    loaded = load_farm([shared_data / name], LoadOptions(), store=Store(), executor=ONE_THREAD)
+    # Half of the larger farm is enough here. The benchmark takes all of it.
+    files = sorted((shared_data / name).iterdir())
+    paths = [path for path in files if not re.search(r"Turbine_(1[3-9]|2\d)_", path.name)]
+    loaded = load_farm(paths, LoadOptions(), store=Store(), executor=ONE_THREAD)
     table = blanked_and_found(loaded, seed=7)
     assert table["found"].sum() == pytest.approx(table["taken"].sum(), rel=0.03)
     if name == "la_haute_borne":
