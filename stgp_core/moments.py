@@ -6,14 +6,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats, Integers, Singles
 from stgp_core.executor import Executor
 from stgp_core.farm import Turbine
 from stgp_core.progress import Progress, silent
 
-Singles = NDArray[np.float32]
 # From a turbine and its records to named signals, a value a record; NaN where one is unusable.
 Signals = Callable[[Turbine, pd.DataFrame], Mapping[str, Floats]]
 

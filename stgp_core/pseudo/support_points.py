@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats, Integers, Singles
 from stgp_core.progress import Progress, Step, silent
 
 # Tuned on the public farm's wind speed and temperature: more of either gains under a tenth.
@@ -18,8 +17,6 @@ _DIRECTIONS = 40  # projections that measure an energy distance to within a few 
 _SMOOTHING = 1e-5  # added to squared distances, in units of the variance; above float32 rounding
 _RESOLUTION = 1e-6  # points that agree to this in every input count as the same point
 _CHUNK_ROWS = 32  # keeps a block of distances in the processor's cache
-
-_Singles = NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +95,7 @@ def _descend(
     return path
 
 
-def _pull(points: _Singles, others: _Singles, weights: _Singles) -> tuple[_Singles, _Singles]:
+def _pull(points: Singles, others: Singles, weights: Singles) -> tuple[Singles, Singles]:
     """Σ w (y - x) / |y - x| and Σ w / |y - x| over `others` y, for each point x."""
     ones = np.ones(len(others), dtype=np.float32)
     # |x - y|² as one matrix product: (x, |x|², 1) · (-2y, 1, |y|²).
@@ -116,7 +113,7 @@ def _pull(points: _Singles, others: _Singles, weights: _Singles) -> tuple[_Singl
     return sums[:, :-1] - points * sums[:, -1:], sums[:, -1:]
 
 
-def _equal_cells(data: _Singles, count: int) -> list[Integers]:
+def _equal_cells(data: Singles, count: int) -> list[Integers]:
     """Rows of `count` compact cells of equal mass, by repeated splits of the widest input."""
     columns = np.ascontiguousarray(data.T)
     cells, pending = [], [(np.arange(len(data)), count)]

@@ -64,7 +64,7 @@ def test_batched_kriging_matches_the_dense_formula(dimensions, blend):
         [[dense_prediction(model, p, group[0]) for p in group] for group in groups[::10]]
     )
     np.testing.assert_allclose(mean[::10], dense[..., 0], atol=2e-3)
-    np.testing.assert_allclose(variance[::10], dense[..., 1], rtol=1e-3)
+    np.testing.assert_allclose(variance[::10], dense[:, 0, 1], rtol=1e-3)
 
 
 def test_the_likelihood_gradient_matches_finite_differences():

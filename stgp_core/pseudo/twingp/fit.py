@@ -1,6 +1,7 @@
 """Fitting a twinGP: global points, the two kernels, then their blend."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import minimize
@@ -12,7 +13,7 @@ from stgp_core.errors import InputError
 from stgp_core.pseudo.twingp.kernel import Blend, Kernels
 from stgp_core.pseudo.twingp.likelihood import MIN_NUGGET, fit_global_kernel
 from stgp_core.pseudo.twingp.model import TwinGP, UnitBox
-from stgp_core.pseudo.twingp.solver import Neighbourhoods, Records, gather
+from stgp_core.pseudo.twingp.solver import GlobalFactor, Neighbourhoods, Records
 from stgp_core.pseudo.twingp.twinning import twin
 
 _MIN_ROWS = 6  # two global points, and others to validate on
@@ -54,8 +55,13 @@ def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
     held_count = min(2 * global_count, len(rest))
     held = twin(joint[rest], held_count, int(random.integers(len(rest))))
     nearest = _nearest_but_itself(tree, held, local_count)
-    validation = gather(kernels, global_points, others, nearest, others.inputs[held, None])
-    blend = _fit_blend(validation, others.outputs[held], global_nugget)
+    validation = Neighbourhoods(others, nearest, others.inputs[held, None])
+
+    def error(blend: Blend) -> float:
+        mean, _ = validation.predict(GlobalFactor(kernels, blend, global_points))
+        return float(np.mean((mean[:, 0] - others.outputs[held]) ** 2))
+
+    blend = _fit_blend(error, global_nugget)
     return TwinGP(
         box, output_mean, output_sd, global_points, others, tree, local_count, kernels, blend
     )
@@ -74,20 +80,16 @@ def _nearest_but_itself(tree: KDTree, rows: Integers, count: int) -> Integers:
     return np.take_along_axis(nearest, itself_last[:, :count], axis=1)
 
 
-def _fit_blend(validation: Neighbourhoods, outputs: Floats, global_nugget: float) -> Blend:
-    """λ and the local nugget, by squared error on the validation points."""
+def _fit_blend(error: Callable[[Blend], float], global_nugget: float) -> Blend:
+    """λ and the local nugget, by the squared `error` on the validation points."""
 
     def blend(logs: Floats) -> Blend:
         weight, local_nugget = np.exp(logs).tolist()
         return Blend(weight, (1 - weight) * global_nugget + weight * local_nugget)
 
-    def error(logs: Floats) -> float:
-        mean, _ = validation.predict(blend(logs))
-        return float(np.mean((mean[:, 0] - outputs) ** 2))
-
     simplex = np.log(_FIRST_BLENDS)
     best = minimize(
-        error,
+        lambda logs: error(blend(logs)),
         simplex[0],
         method="Nelder-Mead",
         bounds=np.log([(MIN_NUGGET, 0.999), (MIN_NUGGET, 1)]),

@@ -1,80 +1,110 @@
-"""The compiled loop that finishes each neighbourhood's Cholesky factor and predicts from it."""
+"""The compiled loop that finishes each neighbourhood's Cholesky factor and predicts from it.
 
-import math
+Its innermost loops run across neighbourhoods, so that they are long enough to be vectorised.
+"""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats, Singles
 from stgp_core.pseudo.twingp.jit import compiled
 
-_LANES = 16  # rows are padded with zeros to whole turns of the vectorised loop
+
+def krige(
+    products: Floats, within: Singles, outputs: Floats, nugget: float, count: int
+) -> tuple[Floats, Floats, Floats]:
+    """Each neighbourhood's mean, variance and weights by ordinary kriging on `count` points.
+
+    The first two are μ + rᵀR⁻¹(y - μ) and τ² (1 + nugget - rᵀR⁻¹r), which leaves out the error of
+    μ. The weights (member x neighbourhood) are R⁻¹(y - μ) at the local points, then 0, μ and -1.
+
+    The members are the local points, the target, and the vectors 1 and y. `products` (neighbourhood
+    x member x member) holds aᵀR⁻¹b for each pair, over the global points alone. `within` holds the
+    correlation of each local point with each later one and the target, and `outputs` their y.
+    """
+    hoods, size, _ = products.shape
+    mean, variance, weights = np.empty(hoods), np.empty(hoods), np.zeros((size, hoods))
+    rest = np.empty((size, size, hoods))
+    _solve(products, within, outputs, nugget, count, rest, mean, variance, weights)
+    return mean, variance, weights
 
 
 @compiled
-def krige(
-    projections: Floats,
-    projected_ones: Floats,
-    projected_outputs: Floats,
-    members: Integers,
-    within: NDArray[np.floating],
-    local_outputs: Floats,
+def _solve(
+    products: Floats,
+    within: Singles,
+    outputs: Floats,
     nugget: float,
+    count: int,
+    rest: Floats,
     mean: Floats,
     variance: Floats,
+    weights: Floats,
 ) -> None:
-    """Fill `mean` and `variance` (neighbourhood x target, standardised) by ordinary kriging.
+    local, hoods = outputs.shape
+    target, ones, values, size = local, local + 1, local + 2, local + 3
+    # `rest` starts as the lower half of what the global points leave of R, bordered by r, 1 and y.
+    for start in range(0, hoods, 16):  # a few at a time, which stay in the processor's cache
+        for i in range(size):
+            for j in range(i + 1):
+                for n in range(start, min(start + 16, hoods)):
+                    rest[i, j, np.uintp(n)] = -products[np.uintp(n), i, j]
+    pair = 0
+    for j in range(local):
+        for n in range(hoods):
+            rest[j, j, n] += 1 + nugget
+            rest[ones, j, n] += 1
+            rest[values, j, n] += outputs[j, n]
+        for i in range(j + 1, ones):
+            _add(rest[i, j], within[pair])
+            pair += 1
 
-    They are μ + rᵀR⁻¹(y - μ) and τ² (1 + nugget - rᵀR⁻¹r), which leaves out the error of μ.
-    `solver.Neighbourhoods` describes the other arrays.
-
-    With R = C Cᵀ on the global and local points, `rows` ends as the local points' rows of C, then
-    C⁻¹r for each target, C⁻¹1 and C⁻¹y. Each starts as a projection and gains an entry a step.
-    """
-    shared, local, size = projections.shape[1], local_outputs.shape[1], members.shape[1]
-    ones, outputs = size, size + 1
-    width = (shared + local + _LANES - 1) // _LANES * _LANES
-    rows = np.empty((size + 2, width))
-    dots = np.empty(size + 2)
-    for hood in range(len(members)):
-        for i in range(size + 2):
-            if i < size:
-                source = projections[members[hood, i]]
-            else:
-                source = projected_ones if i == ones else projected_outputs
-            for k in range(width):
-                rows[i, k] = 0.0
-            for k in range(shared):
-                rows[i, k] = source[k]
-
-        pair = 0
-        for j in range(local):
-            for i in range(j, size + 2):
-                dot = 0.0
-                for k in range(width):
-                    dot += rows[i, k] * rows[j, k]
-                dots[i] = dot
-            # An exact pivot is at least the nugget, so the floor only catches rounding.
-            inverse_pivot = 1 / math.sqrt(max(1 + nugget - dots[j], nugget))
+    # Eliminating the local points leaves -aᵀR⁻¹b, over all points, in the last three rows.
+    for j in range(size):
+        for i in range(j, size):
+            for k in range(min(j, local)):
+                _take_product(rest[i, j], rest[i, k], rest[j, k])
+        if j < local:
+            pivot = rest[j, j]
+            for n in range(hoods):
+                # An exact pivot is at least the nugget, so the floor only catches rounding.
+                pivot[n] = 1 / np.sqrt(max(pivot[n], nugget))
             for i in range(j + 1, size):
-                rows[i, shared + j] = (within[pair, hood] - dots[i]) * inverse_pivot
-                pair += 1
-            rows[ones, shared + j] = (1 - dots[ones]) * inverse_pivot
-            rows[outputs, shared + j] = (local_outputs[hood, j] - dots[outputs]) * inverse_pivot
+                _scale(rest[i, j], pivot)
 
-        precision = weighted = scale = 0.0
-        for k in range(width):
-            precision += rows[ones, k] * rows[ones, k]
-            weighted += rows[ones, k] * rows[outputs, k]
-        level = weighted / precision  # μ = 1ᵀR⁻¹y / 1ᵀR⁻¹1
-        for k in range(width):
-            rows[outputs, k] -= level * rows[ones, k]
-            scale += rows[outputs, k] * rows[outputs, k]
-        scale /= shared + local  # τ² = (y - μ)ᵀR⁻¹(y - μ) / (g + l)
-        for i in range(local, size):
-            shift = explained = 0.0
-            for k in range(width):
-                shift += rows[i, k] * rows[outputs, k]
-                explained += rows[i, k] * rows[i, k]
-            mean[hood, i - local] = level + shift  # μ + rᵀR⁻¹(y - μ)
-            variance[hood, i - local] = scale * (nugget + max(1 - explained, 0.0))
+    for n in range(hoods):
+        level = rest[values, ones, n] / rest[ones, ones, n]  # μ = 1ᵀR⁻¹y / 1ᵀR⁻¹1
+        scale = (level * rest[values, ones, n] - rest[values, values, n]) / count  # τ²
+        mean[n] = level * (1 + rest[ones, target, n]) - rest[values, target, n]
+        variance[n] = max(scale, 0) * (nugget + max(1 + rest[target, target, n], 0))
+        weights[ones, n], weights[values, n] = level, -1
+    for j in range(local - 1, -1, -1):
+        for i in range(j + 1, size):
+            _take_product(weights[j], rest[i, j], weights[i])
+        _scale(weights[j], rest[j, j])
+
+
+@compiled
+def add_weighted(values: Singles, weights: Floats, totals: Floats) -> None:
+    """To `totals` (target x neighbourhood), add the sum over points of `values` x `weights`."""
+    for point in range(len(values)):
+        for target in range(len(totals)):
+            for n in range(totals.shape[1]):
+                totals[target, n] += values[point, target, n] * weights[point, n]
+
+
+@compiled
+def _add(total: Floats, more: Singles) -> None:
+    for n in range(len(total)):
+        total[n] += more[n]
+
+
+@compiled
+def _scale(values: Floats, factors: Floats) -> None:
+    for n in range(len(values)):
+        values[n] *= factors[n]
+
+
+@compiled
+def _take_product(total: Floats, a: Floats, b: Floats) -> None:
+    for n in range(len(total)):
+        total[n] -= a[n] * b[n]

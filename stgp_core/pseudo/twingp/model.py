@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from stgp_core.arrays import Floats
 from stgp_core.pseudo.twingp.kernel import Blend, Kernels
-from stgp_core.pseudo.twingp.solver import Records, gather
+from stgp_core.pseudo.twingp.solver import GlobalFactor, Neighbourhoods, Records
 
-_BATCH = 256  # neighbourhoods solved at once: their arrays then stay in the processor's cache
+_BATCH = 400  # neighbourhoods solved at once: their arrays then stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +51,21 @@ class TwinGP:
         training outputs and its square. `kriging.krige` has the formulae.
         """
         mean, variance = self.predict_groups(points[:, None])
-        return mean[:, 0], variance[:, 0]
+        return mean[:, 0], variance
 
     def predict_groups(self, groups: Floats) -> tuple[Floats, Floats]:
-        """As `predict`, from group x point x input to group x point.
+        """As `predict`, from group x point x input to the means of all, as group x point.
 
-        A whole group uses the local points of its first point.
+        A whole group uses the local points of its first point, which alone gets a variance.
         """
         targets = self.box.scale(groups)
-        mean, variance = np.empty((2, *targets.shape[:2]))
+        mean, variance = np.empty(targets.shape[:2]), np.empty(len(targets))
+        factor = GlobalFactor(self.kernels, self.blend, self.global_points)
         # Close targets share local points, whose projections a batch computes only once.
         order = KDTree(targets[:, 0]).indices
         for start in range(0, len(order), _BATCH):
             rows = order[start : start + _BATCH]
             nearest = np.asarray(self.tree.query(targets[rows, 0], self.local_count)[1])
-            batch = gather(self.kernels, self.global_points, self.others, nearest, targets[rows])
-            mean[rows], variance[rows] = batch.predict(self.blend)
+            batch = Neighbourhoods(self.others, nearest, targets[rows])
+            mean[rows], variance[rows] = batch.predict(factor)
         return self.output_mean + self.output_sd * mean, self.output_sd**2 * variance

@@ -75,4 +75,4 @@ def _predict_shared(
 ) -> tuple[Floats, Floats, Floats]:
     """The same, with one set of local points for a point and its nearest records."""
     mean, variance = model.predict_groups(np.hstack([points[:, None], inputs[nearest]]))
-    return mean[:, 0], variance[:, 0], mean[:, 1:]
+    return mean[:, 0], variance, mean[:, 1:]

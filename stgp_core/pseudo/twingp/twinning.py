@@ -1,14 +1,9 @@
 """Data twinning (Vakayil and Joseph 2022): a subset distributed like the whole."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats, Integers, Singles
 from stgp_core.pseudo.twingp.jit import compiled
-
-_STRUCK = 1e30  # added to the distance of a row that is struck out
-
-_Singles = NDArray[np.float32]
 
 
 def twin(data: Floats, count: int, start: int) -> Integers:
@@ -20,48 +15,70 @@ def twin(data: Floats, count: int, start: int) -> Integers:
     kept = np.full(count, start, dtype=np.intp)
     shares = np.diff(np.arange(count + 1) * len(data) // count)
     # Single precision halves the memory traffic; only near ties can change.
-    penalties, distances = np.zeros((2, len(data)), dtype=np.float32)
-    columns = np.ascontiguousarray(data.T, dtype=np.float32)
-    _walk(columns, shares, penalties, distances, np.empty(shares.max(), dtype=np.intp), kept)
+    columns, distances = np.array(data.T, np.float32, order="C"), np.empty(len(data), np.float32)
+    nearest, centre = np.empty(shares.max(), np.intp), np.empty(len(columns), np.float32)
+    _walk(columns, np.arange(len(data)), shares, distances, nearest, centre, kept)
     return kept
 
 
 @compiled
 def _walk(
-    columns: _Singles,
+    columns: Singles,
+    rows: Integers,
     shares: Integers,
-    penalties: _Singles,
-    distances: _Singles,
+    distances: Singles,
     nearest: Integers,
+    centre: Singles,
     kept: Integers,
 ) -> None:
+    """The first `left` places hold what is not struck out, and `rows` says which rows those are."""
+    left, here = len(rows), kept[0]
     for step in range(len(kept) - 1):
-        _measure(columns, kept[step], penalties, distances)
-        distances[kept[step]] = -1  # first even among its exact repeats
-        _select(distances, nearest, shares[step])
-        for place in range(shares[step]):
-            penalties[nearest[place]] = _STRUCK
-        _measure(columns, nearest[0], penalties, distances)
-        least = _STRUCK
-        for row in range(len(distances)):
-            if distances[row] < least:
-                least, kept[step + 1] = distances[row], row
+        for index in range(len(columns)):
+            centre[index] = columns[index, here]
+        _measure(columns, centre, distances[:left])
+        distances[here] = -1  # first even among its exact repeats
+        _select(distances[:left], nearest, shares[step])
+        for index in range(len(columns)):
+            centre[index] = columns[index, nearest[0]]
+        for place in nearest[: shares[step]]:
+            rows[place] = -1
+        for place in nearest[: shares[step]]:  # fill each hole from the end
+            while rows[left - 1] < 0:
+                left -= 1
+            if place < left:
+                left -= 1
+                rows[place] = rows[left]
+                for index in range(len(columns)):
+                    columns[index, place] = columns[index, left]
+        _measure(columns, centre, distances[:left])
+        here = _least(distances[:left])
+        kept[step + 1] = rows[here]
 
 
 @compiled
-def _measure(columns: _Singles, origin: int, penalties: _Singles, distances: _Singles) -> None:
-    """Fill `distances` with each row's penalty plus its squared distance from row `origin`."""
-    for row in range(len(distances)):
-        distances[row] = penalties[row]
+def _measure(columns: Singles, centre: Singles, distances: Singles) -> None:
+    """Fill `distances` with the squared distances of the first places from `centre`."""
+    for place in range(len(distances)):
+        distances[place] = 0
     for index in range(len(columns)):
-        centre = columns[index, origin]
-        for row in range(len(distances)):
-            gap = columns[index, row] - centre
-            distances[row] += gap * gap
+        origin = centre[index]
+        for place in range(len(distances)):
+            gap = columns[index, place] - origin
+            distances[place] += gap * gap
 
 
 @compiled
-def _select(distances: _Singles, heap: Integers, count: int) -> None:
+def _least(distances: Singles) -> int:
+    best, least = 0, distances[0]
+    for place in range(len(distances)):
+        if distances[place] < least:
+            best, least = place, distances[place]
+    return best
+
+
+@compiled
+def _select(distances: Singles, heap: Integers, count: int) -> None:
     """Fill `heap` with the `count` nearest rows, as a max-heap: the farthest comes first."""
     for place in range(count):
         heap[place] = place
@@ -76,7 +93,7 @@ def _select(distances: _Singles, heap: Integers, count: int) -> None:
 
 
 @compiled
-def _sift_down(distances: _Singles, heap: Integers, count: int, place: int) -> None:
+def _sift_down(distances: Singles, heap: Integers, count: int, place: int) -> None:
     row = heap[place]
     while 2 * place + 1 < count:
         child = 2 * place + 1
