@@ -1,6 +1,6 @@
 """What changed over time, and the gain from a repair."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -39,22 +39,22 @@ def changes(farm: Farm) -> pd.DataFrame:
 
 def compare(
     farm: Farm,
-    turbines: str | Iterable[str],
+    turbines: str | Sequence[str],
     *,
     before: str,
     after: str,
-    references: str | Iterable[str] | None = None,
+    references: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """The gain from an upgrade or a repair, measured against turbines that did not change.
 
     Parameters
     ----------
     farm : Farm
-    turbines : str or iterable of str
+    turbines : str or sequence of str
         All that were changed together, as ids or a list such as "38-44,T09".
     before, after : str
         Periods written START..END, with the end left out. A whole year before is best.
-    references : str or iterable of str, optional
+    references : str or sequence of str, optional
         By default each turbine's six nearest, less any that changed themselves.
 
     Returns

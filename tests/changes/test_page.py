@@ -1,6 +1,7 @@
 """The page, the period, the commands and the report, on one farm of files."""
 
 import io
+import time
 from dataclasses import replace
 from datetime import date
 
@@ -16,7 +17,6 @@ from stgp_core.executor import Executor
 from stgp_core.ingest.options import Exclusion
 from stgp_core.progress import silent
 from stgp_core.projects.library import files_under
-from stgp_core.topics.changes.comparison import compare
 from stgp_core.topics.changes.history import changes
 from tests.changes.farms import RATED_KW, day, frames, layout, since
 from tests.cli import run, run_json
@@ -89,13 +89,19 @@ def test_a_faulty_period_is_suggested_excluded_and_taken_back(library, project):
 
 
 def test_before_and_after_suggests_the_latest_change_and_agrees_with_the_command(
-    library, project, folder
+    project, folder, monkeypatch
 ):
     before, after = "2023-01-01..2023-05-01", "2023-05-01..2023-08-01"
-    compare(computed(library, project), ["T1"], before, after, whole=True)
+    monkeypatch.undo()  # this one runs as a real job
     app = open_page(PAGE, project)
     app.session_state["view"] = "Before and after"
-    assert "Turbine T1 lost 1" in words(app.run())
+    app.run().button[0].click()
+    for _ in range(600):
+        app.session_state["view"] = "Before and after"
+        if not app.run().get("progress"):
+            break
+        time.sleep(0.2)
+    assert "Turbine T1 lost 1" in words(app)
     result = run_json("compare", folder, "--turbines", "T1", "--before", before, "--after", after)
     assert app.dataframe[0].value["Change (%)"][0] == result["turbines"]["T1"]["change_pct"]
     assert result["turbines"]["T1"]["low_pct"] < -12 < result["turbines"]["T1"]["high_pct"]

@@ -36,7 +36,7 @@ _PANELS = {
     "curve": ("Power on its own curve (%)", GREEN, 10),
     DIRECTION: ("Direction against the farm's (°)", PURPLE, 15),
 }
-_PANEL_PX = 125
+_PANEL_PX = 115
 
 
 def heat_map(found: Changes, signal: str = "power") -> go.Figure:
@@ -126,20 +126,22 @@ def history_chart(
             marker={"size": 4, "color": faded(colour, 0.5)},
             hovertemplate="%{x|%-d %b %Y}: %{y:+.1f}<extra></extra>",
         )
+        own = listed[listed["kind"].isin(_KINDS.get(name, (name,)))]
+        course = _course(time, fitted, own.loc[own["start"] == own["end"], "start"])
         line = {"color": colour, "width": 2}
-        chart.add_scatter(x=time, y=fitted, yaxis=axis, mode="lines", line=line, hoverinfo="skip")
+        chart.add_scatter(**course, yaxis=axis, mode="lines", line=line, hoverinfo="skip")
         reach = max(least, 1.3 * (seen - fitted).abs().quantile(0.95))  # a wild day sets no scale
         chart.layout[f"yaxis{axis[1:]}"] = {
             "domain": [max(top - 1 / len(shown), 0), top - 0.22 / len(shown)],
             "range": [fitted.min() - reach, fitted.max() + reach],
             "automargin": True,
             "zeroline": False,
-            "nticks": 4,
+            "nticks": 6,
         }
         chart.add_annotation(
             text=title, x=0, xref="paper", y=1, yref=f"{axis} domain", yanchor="bottom"
         )
-        for change in listed[listed["kind"].isin(_KINDS.get(name, (name,)))].itertuples():
+        for change in own.itertuples():
             edge = {"color": GREY, "width": 1, "dash": "dot"}
             _span(chart, change.start, change.end, f"{axis} domain", line=edge)
         chart.update_xaxes(anchor=axis)
@@ -147,6 +149,14 @@ def history_chart(
         period, time = Period.parse(found.period), series["time"]
         _span(chart, period.start or time.min(), period.end or time.max(), "paper", line_width=0)
     return chart.update_annotations(showarrow=False, xanchor="left").update_layout(margin_t=5)
+
+
+def _course(time: pd.Series, fitted: pd.Series, steps: pd.Series) -> dict[str, np.ndarray]:
+    """The fitted line, upright at each step, even where that lies in a gap in the records."""
+    x, y, dates = time.to_numpy(), fitted.to_numpy(), steps.to_numpy(time.dtype)
+    after = np.searchsorted(x, dates).clip(1, len(x) - 1)
+    sides, places = np.column_stack([y[after - 1], y[after]]).ravel(), np.repeat(after, 2)
+    return {"x": np.insert(x, places, np.repeat(dates, 2)), "y": np.insert(y, places, sides)}
 
 
 def _span(chart: go.Figure, start: object, end: object, yref: str, **look: object) -> None:

@@ -115,9 +115,10 @@ def _down(turbine: str, own: pd.Series) -> str:
 def _moved(change: pd.Series, found: Changes) -> str:
     turbine, size = change["turbine"], _size(change["size"], change["low"], change["high"])
     recovered = pd.notna(found.standing["repaired"].get(turbine))
-    verb = "lost" if change["size"] < 0 else "gained"
-    state = ", and is at its best level" if recovered and change["size"] > 0 else ""
-    return f"Turbine {turbine} {verb} {size} {when(change)}{state}."
+    own = found.table[(found.table["kind"] == POWER) & (found.table["turbine"] == turbine)]
+    fell = (own["size"] < 0).any()
+    verb = "lost" if change["size"] < 0 else "won back" if recovered and fell else "gained"
+    return f"Turbine {turbine} {verb} {size} {when(change)}."
 
 
 def _size(value: float, low: float, high: float) -> str:

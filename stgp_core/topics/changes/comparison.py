@@ -1,6 +1,6 @@
 """Before and after: what an upgrade or a repair gained, against turbines that did not change."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -56,10 +56,10 @@ class _Own:
 
 def compare(
     study: Study,
-    turbines: str | Iterable[str],
+    turbines: str | Sequence[str],
     before: str,
     after: str,
-    references: str | Iterable[str] | None = None,
+    references: str | Sequence[str] | None = None,
     *,
     whole: bool = False,
 ) -> Comparison:
@@ -95,7 +95,7 @@ def compare(
 
 
 def _offered(
-    study: Study, changed: Sequence[str], references: str | Iterable[str] | None
+    study: Study, changed: Sequence[str], references: str | Sequence[str] | None
 ) -> tuple[str, ...]:
     ids = study.farm.ids
     if not changed:

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from stgp_app.frame.menu import turbine_link
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import answer, chart, notices, plain, table
 from stgp_app.topics.changes import findings
@@ -92,6 +93,7 @@ def _series(page: Page, found: Changes, turbine: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         exclude_period(page, turbine, *_faulty_period(found, turbine))
         exclude_turbine(page, turbine, key="exclude-changed")
+        turbine_link(turbine, "All about this turbine")
     st.caption(findings.HISTORY_CHART)
 
 
