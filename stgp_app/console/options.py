@@ -11,12 +11,13 @@ from stgp_app.console.output import report_progress
 from stgp_core.cleaning import FILTERS
 from stgp_core.cleaning.options import CleanOptions
 from stgp_core.executor import Executor
-from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.options import STAMPS, ReadOptions
 from stgp_core.loading import Loaded, LoadOptions, load_farm
 from stgp_core.settings import FIRST_STAGES, KERNELS, KRIGING, MODELS, Settings
 from stgp_core.store import Store
 from stgp_core.study import Study
 from stgp_core.terrain import TerrainOptions
+from stgp_core.terrain.options import HEIGHT_UNITS_M
 
 
 def read_study(given: Namespace) -> Study:
@@ -59,6 +60,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         help="it is 2 January",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--time-zone", metavar="ZONE", help="of stamps that state none, such as Europe/Paris")
+    add("--stamps", choices=STAMPS, help="the moment of its interval that a stamp marks")
+    add("--hidden-sheets", action="store_true", help="read a workbook's hidden sheets too")
     add("--no-clean", action="store_true", help="drop only rows that lack a needed value")
 
 
@@ -71,6 +75,7 @@ def add_period(parser: argparse.ArgumentParser) -> None:
 def add_terrain(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("elevation maps").add_argument
     add("--crs", help="coordinate system of a map that states none, such as EPSG:27700")
+    add("--height-unit", choices=HEIGHT_UNITS_M, help="of a map that states none")
     add("--hub-height", type=amount, metavar="M", help="where the site table has none")
     add("--rotor-diameter", type=amount, metavar="M", help="where the site table has none")
 
@@ -115,12 +120,15 @@ def read_options(given: argparse.Namespace) -> ReadOptions:
         units=dict(given.unit or ()),
         day_first=given.day_first,
         decimal=given.decimal,
+        time_zone=given.time_zone,
+        stamps=given.stamps,
+        hidden_sheets=given.hidden_sheets,
     )
 
 
 def terrain_options(given: argparse.Namespace) -> TerrainOptions:
     return TerrainOptions(
-        crs=given.crs, hub_height_m=given.hub_height, rotor_diameter_m=given.rotor_diameter
+        crs=given.crs, height_unit=given.height_unit, hub_height_m=given.hub_height, rotor_diameter_m=given.rotor_diameter
     )
 
 

@@ -12,6 +12,8 @@ from stgp_core.ids import name_some, sorted_ids
 
 _SAME_TYPE = 0.105  # plateaus this close are one type, some of them derated
 _OTHER_TYPE = 0.75  # a lone turbine under this share of a rating may be a smaller machine
+_SAME_SHAPE = 0.15  # part-load power, as a share of the plateau, this close is one curve
+_QUORUM = 3  # other turbines, beside which a stray one is likelier faulty than of its own type
 _AGREES = (0.85, 1.1)  # plateau over stated rating, for a healthy turbine
 _FIX = "Give the rated power in the site table or the cleaning options"
 
@@ -85,7 +87,11 @@ def _types(plateaus: Mapping[str, Plateau], stated: Mapping[str, float]) -> list
         group = [plateau for plateau, inside in zip(left, near, strict=True) if inside]
         left = [plateau for plateau, inside in zip(left, near, strict=True) if not inside]
         new = _Type(nameplate(median_high(p.level for p in group)), _part_load(group))
-        if not any(_belongs(new, old, sizeable=len(group) >= sizeable) for old in types):
+        outnumbered = len(plateaus) - len(group) >= _QUORUM
+        if not any(
+            _belongs(new, old, sizeable=len(group) >= sizeable, outnumbered=outnumbered)
+            for old in types
+        ):
             types.append(new)
     if plateaus and not types:
         highest = median_high(plateau.level for plateau in plateaus.values())
@@ -93,13 +99,16 @@ def _types(plateaus: Mapping[str, Plateau], stated: Mapping[str, float]) -> list
     return types
 
 
-def _belongs(new: _Type, old: _Type, *, sizeable: bool) -> bool:
+def _belongs(new: _Type, old: _Type, *, sizeable: bool, outnumbered: bool) -> bool:
     """Whether turbines with the `new` plateau are of the `old` type, perhaps held back."""
     share = new.rated_kw / old.rated_kw
     if abs(math.log(share)) < _SAME_TYPE:
         return True
     if share > 1 or sizeable:
         return False
+    # The same curve at a smaller scale is also what a fault gives, and a lower rating would hide it.
+    if outnumbered and abs(new.part_load_kw / old.part_load_kw / share - 1) < _SAME_SHAPE:
+        return True
     # A cap leaves part-load power alone, while a smaller rotor lowers that too.
     return share > _OTHER_TYPE or new.part_load_kw > old.part_load_kw * max(share**0.5, 0.8)
 

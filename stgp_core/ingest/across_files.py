@@ -4,17 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from stgp_core.errors import InputError
 from stgp_core.farm import Sites
 from stgp_core.ids import name_some, sorted_ids
+from stgp_core.ingest.ambiguity import Doubt
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.assembly import Part
-from stgp_core.ingest.scada.farm_units import FarmUnits, settle_units, step_of
+from stgp_core.ingest.scada.farm_units import FarmUnits, settle_units, signs_of_power
 from stgp_core.ingest.scada.naming import name_turbines
-from stgp_core.ingest.scada.records import RecordTable
 from stgp_core.ingest.scada.roles import find_column
+from stgp_core.ingest.scada.shards import Loader, RecordTable
 from stgp_core.ingest.scanning import Scan
 from stgp_core.ingest.sites.merging import merge_sites, rename_sites, site_ids
 from stgp_core.ingest.spelling import words
@@ -26,6 +29,7 @@ class Settled:
     sites: Sites
     units: FarmUnits
     warnings: list[str]
+    doubts: list[Doubt]  # each is among the warnings too
 
 
 def settle(
@@ -33,46 +37,67 @@ def settle(
     tables: Sequence[RecordTable],
     orders: Sequence[str],
     options: ReadOptions,
+    load: Loader,
 ) -> Settled:
     """`tables` are the scans' records that are to be used, and `orders` their date orders."""
-    names = name_turbines(tables, orders)
-    turbines = sorted_ids({i for table in names for i in table.values()})
-    limits.check_turbines("The input", len(turbines))
-    sites = sites_of(scans, turbines)
-    matches = match_ids(turbines, site_ids(sites))
+    listed = [
+        i for scan in scans if scan.sites for i in pd.unique(scan.sites.ids.to_numpy().ravel())
+    ]
+    by_park = options.columns.get("park") != ""
+    names, naming_warnings = name_turbines(tables, orders, load, listed=listed, by_park=by_park)
+    named = [zip(table.shards, ids, strict=True) for table, ids in zip(tables, names, strict=True)]
     # An id written in the records outranks the site table's, which outranks a file's name.
-    written = {i for table in names for label, i in table.items() if label is not None}
+    written = {i for pairs in named for shard, i in pairs if shard.turbine}
+    turbines = sorted_ids({i for ids in names for i in ids} - {""})
+    limits.check_turbines("The input", len(turbines))
+    sites, site_warnings = sites_of(scans, turbines)
+    matches = match_ids(turbines, site_ids(sites))
     adopted = {i: site for i, site in matches.items() if i not in written}
     sites = rename_sites(sites, {site: i for i, site in matches.items() if i in written})
 
     ratings = sites.table.get("rated_power_kw")
     units = settle_units(tables, options, rating_kw=None if ratings is None else ratings.median())
     parts = defaultdict(list)
-    for table, ids, order, unit in zip(tables, names, orders, units.tables, strict=True):
-        keys = defaultdict(list)
-        for shard in table.shards:
-            i = ids.get(shard.turbine, "")
-            keys[adopted.get(i, i)].append(shard.key)
-        step = step_of(table)
-        for i, own in keys.items():
-            parts[i].append(Part(table.name, tuple(own), order, unit, step, table.has_offsets))
+    for table, ids, order, unit, signs in zip(
+        tables, names, orders, units.tables, signs_of_power(tables), strict=True
+    ):
+        shards = defaultdict(list)
+        for shard, i in zip(table.shards, ids, strict=True):
+            shards[adopted.get(i, i)].append(shard)
+        for i, own in shards.items():
+            keys, sign = tuple(shard.key for shard in own), signs[own[0].turbine]
+            # In a wide table, one turbine may lack a signal that the others have.
+            its = {role: name for role, name in unit.items() if role in own[0].highs}
+            clock = table.step_minutes, table.zone, table.stamps_end
+            parts[i].append(Part(table.name, keys, order, its, *clock, sign))
 
+    doubts = list(
+        {d.other: d for d in (*(d for t in tables for d in t.doubts), *units.doubts)}.values()
+    )
     warnings = [
         *(w for scan in scans for w in scan.warnings),
+        *naming_warnings,
+        *site_warnings,
         *units.warnings,
+        *(doubt.warning for doubt in doubts),
         *_table_warnings(tables),
     ]
+    if negative := [i for i in sorted_ids(parts) if i and any(part.sign < 0 for part in parts[i])]:
+        warnings.append(
+            f"Power made is written as negative for turbine {name_some(negative)}, so its sign was "
+            "reversed."
+        )
     unmatched = [i for i in turbines if i not in matches]
     if unmatched and site_ids(sites):
         warnings.append(
             f"The site table has no row for turbine {name_some(unmatched)}. "
             f"Its ids are {name_some(site_ids(sites))}."
         )
-    return Settled(dict(parts), sites, units, list(dict.fromkeys(warnings)))
+    return Settled(dict(parts), sites, units, list(dict.fromkeys(warnings)), doubts)
 
 
-def sites_of(scans: Sequence[Scan], turbines: Sequence[str] = ()) -> Sites:
-    """The site tables, then any further site columns that lie within the records."""
+def sites_of(scans: Sequence[Scan], turbines: Sequence[str] = ()) -> tuple[Sites, list[str]]:
+    """The site tables, then any further site columns that lie within the records; and warnings."""
     ordered = sorted(scans, key=lambda scan: scan.report.name)
     proper = [scan.sites for scan in ordered if scan.sites and scan.report.kind != "scada"]
     given = {name for table in proper for name in table.values}
@@ -110,9 +135,9 @@ def _table_warnings(tables: Sequence[RecordTable]) -> Iterator[str]:
             )
         if "day" in table.columns and "year" not in table.columns:
             yield "The records give a day number and no date. Day 1 is shown as 1 January 2000."
-    timed = {table.has_offsets: table.name for table in tables if "time" in table.columns}
+    timed = {table.is_in_utc: table.name for table in tables if "time" in table.columns}
     if len(timed) > 1:
         yield (
-            f"{timed[True]} has UTC offsets and {timed[False]} has none, so its stamps were taken "
-            "as UTC. If they are local, the tables are out of step."
+            f"{timed[True]} states its time zone and {timed[False]} does not, so its stamps were "
+            "taken as UTC. If they are local, give --time-zone ZONE."
         )

@@ -57,7 +57,11 @@ def _describe(table: Table, layout: Layout, options: ReadOptions) -> Preview:
     units: dict[str, str] = {}
     start = replace(table, chunks=lambda headers: iter([Chunk(table.head[list(headers)])]))
     with suppress(InputError):
-        records = read_records(start, layout, options, lambda rows: "")
+        records, _ = read_records(start, layout, options, lambda rows: "")
         (units,) = settle_units([records], options, rating_kw=None).tables
-    columns = {role: layout.columns[role] for role in ROLES if role in layout.columns}
+    columns = {
+        role: layout.columns[role]
+        for role in ROLES
+        if role in layout.columns and units.get(role) != ""
+    }
     return Preview(table.name, table.headers, table.head.iloc[:_SHOWN_ROWS], columns, units)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from stgp_core.farm import EventLog, ReferenceCurve, Sites
+from stgp_core.ingest.ambiguity import Doubt
 from stgp_core.ingest.options import Exclusion
 from stgp_core.store import Store
 
@@ -33,10 +34,13 @@ class FileReport:
     """How one table was understood, for the analyst to check."""
 
     name: str  # with the archive member or sheet, never a folder of this computer
-    kind: str  # "scada", "sites", "sectors", "exclusions", "raster", "sidecar" or "ignored"
+    # "scada", "sites", "sectors", "exclusions", "log", "curve", "raster", "sidecar", "dictionary"
+    # or "ignored"
+    kind: str
     rows: int = 0
     headers: tuple[str, ...] = ()
     note: str = ""
+    unused: tuple[str, ...] = ()  # the columns, or a historian's tags, that were not read
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,5 +56,6 @@ class RawFarm:
     step_minutes: float | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()  # each is among the warnings too
     events: EventLog = field(default_factory=EventLog)
     curves: tuple[ReferenceCurve, ...] = ()

@@ -1,36 +1,43 @@
 """Files as analysts have them, in; every row of every turbine in our units, out."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from stgp_core.errors import InputError, StaleCacheError
+from stgp_core.errors import InputError
 from stgp_core.executor import Executor
 from stgp_core.farm import Sites
 from stgp_core.ids import name_some, sorted_ids
 from stgp_core.ingest.across_files import check_chosen_columns, settle, sites_of
 from stgp_core.ingest.ambiguity import AmbiguousDateError, AmbiguousDecimalError
+from stgp_core.ingest.exclusions.placing import Records, place_periods
 from stgp_core.ingest.files.rasters import raster_paths
+from stgp_core.ingest.files.series import runs_of
 from stgp_core.ingest.files.sources import Source, find_sources
 from stgp_core.ingest.logs.joining import join_logs
-from stgp_core.ingest.matching import match_ids
-from stgp_core.ingest.options import Exclusion, ReadOptions
+from stgp_core.ingest.logs.reading import Log
+from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.preview import Preview, preview
-from stgp_core.ingest.raw import RawFarm, RawTurbine
+from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.rows import InputRows, read_rows
-from stgp_core.ingest.scada.assembly import Plan, assemble
-from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ingest.scada.assembly import Plan
 from stgp_core.ingest.scada.roles import ROLES, WIND_SPREAD, check_options
-from stgp_core.ingest.scanning import Scan, scan_source
-from stgp_core.ingest.table_kind import missing_signals
+from stgp_core.ingest.scada.shards import RecordTable
+from stgp_core.ingest.scanning import Scan, scan_run, scan_source
+from stgp_core.ingest.sites.merging import site_ids
+from stgp_core.ingest.table_kind import excludes_nothing, missing_signals
+from stgp_core.ingest.turbines import assemble_turbine, load_shard, only_turbines, turbine_warnings
 from stgp_core.ingest.usable_tables import usable_records
 from stgp_core.ingest.values.date_order import choose_orders
+from stgp_core.ingest.values.timestamps import Times
 from stgp_core.ingest.values.units import UNITS
+from stgp_core.ingest.values.zones import LocalClock, offsets_in, stated_zone
 from stgp_core.progress import Progress, silent
 from stgp_core.store import Store, digest, file_digest
 
@@ -49,13 +56,8 @@ __all__ = [
 ]
 
 _NEEDED = ("wind_speed", "power")
-
-
-@dataclass(frozen=True, eq=False)
-class _Assembled:
-    turbine: RawTurbine
-    step_minutes: float | None
-    notes: tuple[str, ...]
+_FEWEST_IN_A_LOG = 100  # entries, from which nobody would take a log for a list of exclusions
+_Run = tuple[str, tuple[Source, ...]]  # files that are read together, and their key in the cache
 
 
 def read_raw(
@@ -66,15 +68,18 @@ def read_raw(
     executor: Executor,
     progress: Progress = silent,
 ) -> RawFarm:
-    """Reads any mix of files, folders and zips. A second call only hashes the files."""
+    """Reads any mix of files, folders and zips. Only files that are new or changed are parsed."""
     check_options(options)
     found = find_sources(paths)
     rank = {name: n for n, name in enumerate(sorted_ids(source.name for source in found))}
     sources = sorted(found, key=lambda source: rank[source.name])
     files = list(dict.fromkeys(source.path for source in sources))
     hashes = dict(zip(files, Executor().map(_hash, files, stage="Checking files"), strict=True))
-    key = digest([(source.name, hashes[source.path]) for source in sources], options)
-    build = partial(_build, sources, options, key, store, executor, progress)
+    runs = [
+        (digest([(s.name, hashes[s.path]) for s in run], options), run) for run in runs_of(sources)
+    ]
+    key = digest([own for own, _ in runs])
+    build = partial(_build, runs, options, store, executor, progress)
     farm = store.cached("read", key, RawFarm, build)
     if not all(store.touch("raw", turbine.key) for turbine in farm.turbines.values()):
         store.discard("read", key)
@@ -94,7 +99,8 @@ def read_sites(
             f"No site table was found in {name_some([scan.report.name for scan in scans])}. One "
             "needs a row for each turbine, with its id and its coordinates or terrain descriptors."
         )
-    return sites_of(scans), tuple(warning for scan in scans for warning in scan.warnings)
+    sites, warnings = sites_of(scans)
+    return sites, (*(warning for scan in scans for warning in scan.warnings), *warnings)
 
 
 def _hash(path: Path) -> str:
@@ -107,26 +113,22 @@ def _hash(path: Path) -> str:
 
 
 def _build(
-    sources: list[Source],
-    options: ReadOptions,
-    key: str,
-    store: Store,
-    executor: Executor,
-    progress: Progress,
+    runs: list[_Run], options: ReadOptions, store: Store, executor: Executor, progress: Progress
 ) -> RawFarm:
-    by_source = executor.map(
-        partial(_scan, options=options, farm_key=key, store=store),
-        sources,
+    by_run = executor.map(
+        partial(_scan, options=options, store=store),
+        runs,
         stage="Reading files",
-        labels=[source.name for source in sources],
+        labels=[sources[0].name for _, sources in runs],
         progress=progress,
     )
-    scans = [scan for found in by_source for scan in found]
+    scans = [scan for found in by_run for scan in found]
     check_chosen_columns(scans, options)
     scans = usable_records(scans, _NEEDED)
     tables = [scan.records for scan in scans if scan.records]
-    orders, date_warnings = choose_orders([t.dates for t in tables], day_first=options.day_first)
-    found = settle(scans, tables, orders, options)
+    dates = [table.dates for table in tables]
+    orders, date_warnings = choose_orders(dates, day_first=options.day_first)
+    found = settle(scans, tables, orders, options, partial(load_shard, store))
 
     ratings = found.sites.table.get("rated_power_kw", pd.Series()).dropna()
     plans: list[Plan] = []
@@ -138,46 +140,56 @@ def _build(
     if not plans:
         raise InputError(_why_no_turbine(tables[0]))
     assembled = executor.map(
-        partial(_assemble, store=store),
+        partial(assemble_turbine, store=store),
         plans,
         stage="Joining turbines",
         labels=[plan.id for plan in plans],
         progress=progress,
     )
+    assembled, total_warnings = only_turbines(assembled)
     turbines = {result.turbine.id: result.turbine for result in assembled}
-    steps = Counter(result.step_minutes for result in assembled if result.step_minutes)
-    exclusions, unknown = _exclusions(scans, list(turbines))
-    warnings = [*found.warnings, *date_warnings, *_turbine_warnings(assembled, lacking, unknown)]
-    logs = [scan.log for scan in scans if scan.log]
-    events, log_warnings = join_logs(logs, list(turbines), [t.dates for t in tables], options)
     columns, units = _mapping(tables, found.units.tables, plans)
-    farm = RawFarm(
+    warnings = [*found.warnings, *date_warnings, *total_warnings]
+    warnings += turbine_warnings(assembled, lacking, columns)
+    if absent := [i for i in site_ids(found.sites) if i not in found.parts]:
+        warnings.append(
+            f"The site table lists {name_some(absent)}, for which there are no records."
+        )
+
+    ends = [end for result in assembled for end in result.span]
+    clock = sum((result.clock for result in assembled), LocalClock())
+    span = (np.datetime64(min(ends), "us"), np.datetime64(max(ends), "us")) if ends else None
+    records = Records(list(turbines), span, clock, dates, options.day_first)
+    placed = [place_periods(scan.periods, records) for scan in scans if scan.periods]
+    warnings += [warning for _, own in placed for warning in own]
+    logs = [_on_the_clock(scan.log, clock) for scan in scans if scan.log]
+    events, log_warnings = join_logs(logs, list(turbines), dates, options)
+    warnings += [excludes_nothing(log.name) for log in logs if _has_ends(log)][:1]
+    steps = Counter(result.step_minutes for result in assembled if result.step_minutes)
+    return RawFarm(
         turbines,
         found.sites,
         found.units.power_unit,
         columns,
         units,
         tuple(scan.report for scan in scans),
-        exclusions,
+        tuple(period for periods, _ in placed for period in periods),
         rows_without_turbine=sum(s.rows for t in tables for s in t.shards if s.turbine == ""),
         step_minutes=steps.most_common(1)[0][0] if steps else None,
         simulated=any(scan.simulated for scan in scans),
         warnings=(*warnings, *log_warnings),
+        doubts=tuple(found.doubts),
         events=events,
         curves=tuple(curve for scan in scans for curve in scan.curves),
     )
-    for source, own in zip(sources, by_source, strict=True):
-        store.discard("scan", digest(key, source.name))
-        for shard in _shard_keys(own):
-            store.discard("shard", shard)
-    return farm
 
 
-def _scan(source: Source, *, options: ReadOptions, farm_key: str, store: Store) -> list[Scan]:
-    """Kept until the farm is whole, so that a job that is killed resumes from its files."""
-    key = digest(farm_key, source.name)
+def _scan(run: _Run, *, options: ReadOptions, store: Store) -> list[Scan]:
+    """Cached, so that next month's files are the only ones read, and a killed job resumes."""
+    key, sources = run
     scans = store.load("scan", key, list[Scan])
-    if scans is not None and all(store.touch("shard", shard) for shard in _shard_keys(scans)):
+    shards = (shard for scan in scans or () if scan.records for shard in scan.records.shards)
+    if scans is not None and all(store.touch("shard", shard.key) for shard in shards):
         return scans
     serial = count()
 
@@ -186,30 +198,36 @@ def _scan(source: Source, *, options: ReadOptions, farm_key: str, store: Store) 
         store.save("shard", shard, rows)
         return shard
 
-    scans = scan_source(source, options, keep)
+    scans = scan_run(sources, options, keep)
     store.save("scan", key, scans)
     return scans
 
 
-def _shard_keys(scans: Sequence[Scan]) -> list[str]:
-    return [shard.key for scan in scans if scan.records for shard in scan.records.shards]
+def _on_the_clock(log: Log, clock: LocalClock) -> Log:
+    """Where the records were moved to UTC, a log in local time moves with them."""
+    zone = stated_zone("", log.title)
+    if log.has_offsets or not clock.changes:
+        return log
+
+    def moved(local: pd.Series) -> Times:
+        times = local.to_numpy()
+        return (
+            times - offsets_in(zone, times).astype("timedelta64[s]")
+            if zone
+            else clock.to_utc(times)
+        )
+
+    columns = {
+        str(name): moved(times) for name, times in log.entries.select_dtypes("datetime").items()
+    }
+    return replace(log, entries=log.entries.assign(**columns))
 
 
-def _assemble(plan: Plan, *, store: Store) -> _Assembled:
-    def load(key: str) -> pd.DataFrame:
-        rows = store.load("shard", key, pd.DataFrame)
-        if rows is None:
-            raise StaleCacheError(
-                f"Cached rows of turbine {plan.id} were damaged or evicted while it was being "
-                "read. Read the farm again; your files are untouched."
-            )
-        return rows
-
-    series = assemble(plan, load)
-    key = digest(series.rows)
-    store.save("raw", key, series.rows)
-    turbine = RawTurbine(plan.id, key, store, series.rows_read)
-    return _Assembled(turbine, series.step_minutes, series.notes)
+def _has_ends(log: Log) -> bool:
+    """Whether the analyst could have meant the log as a table of periods to leave out."""
+    return (
+        bool(log.entries.filter(like="end_").notna().any(axis=None)) and log.rows < _FEWEST_IN_A_LOG
+    )
 
 
 def _mapping(
@@ -221,7 +239,8 @@ def _mapping(
     read_in: dict[str, str] = {}
     for table, own in sorted(zip(tables, units, strict=True), key=lambda t: not t[0].is_complete):
         if table.name in used:
-            columns, read_in = table.columns | columns, own | read_in
+            columns = {r: h for r, h in table.columns.items() if own.get(r) != ""} | columns
+            read_in = {role: unit for role, unit in own.items() if unit} | read_in
     if WIND_SPREAD in columns:
         columns.setdefault("turbulence", columns[WIND_SPREAD])
     return {role: columns[role] for role in ROLES if role in columns}, read_in
@@ -232,35 +251,3 @@ def _why_no_turbine(table: RecordTable) -> str:
     if missing:
         return missing_signals(table.name, list(table.columns.values()), missing)
     return f"No row of {table.name} names a turbine. Name the id column with --column turbine=NAME."
-
-
-def _exclusions(scans: Sequence[Scan], ids: list[str]) -> tuple[tuple[Exclusion, ...], list[str]]:
-    """The periods under the turbines' own ids, and the ids that match no turbine."""
-    periods = [period for scan in scans for period in scan.exclusions]
-    named = sorted_ids({period.turbine for period in periods if period.turbine})
-    matches = {name: found for name in named for found in match_ids([name], ids).values()}
-    known = tuple(
-        replace(period, turbine=matches[period.turbine]) if period.turbine else period
-        for period in periods
-        if not period.turbine or period.turbine in matches
-    )
-    return known, [name for name in named if name not in matches]
-
-
-def _turbine_warnings(
-    assembled: Sequence[_Assembled], lacking: Sequence[Plan], unknown: Sequence[str]
-) -> Iterator[str]:
-    by_note = defaultdict(list)
-    for result in assembled:
-        for note in dict.fromkeys(result.notes):
-            by_note[note].append(result.turbine.id)
-    for note, ids in by_note.items():
-        yield f"{note} (turbine {name_some(ids)})."
-    if lacking:
-        files = list(dict.fromkeys(part.table for plan in lacking for part in plan.parts))
-        yield (
-            f"Left out: {name_some([plan.id for plan in lacking])} in {name_some(files)}, "
-            "for lack of wind speed or power."
-        )
-    if unknown:
-        yield f"Excluded periods name {name_some(unknown)}, which is no turbine of this farm."

@@ -13,7 +13,7 @@ from stgp_core.glossary import INPUTS
 from stgp_core.ingest.across_files import check_chosen_columns, settle
 from stgp_core.ingest.files.sources import find_sources
 from stgp_core.ingest.options import ReadOptions
-from stgp_core.ingest.scada.assembly import join_signals, part_rows
+from stgp_core.ingest.scada.assembly import as_stated, join_signals, part_rows
 from stgp_core.ingest.scada.roles import check_options
 from stgp_core.ingest.scanning import Scan, scan_source
 from stgp_core.ingest.table_kind import missing_signals
@@ -39,6 +39,9 @@ def read_rows(paths: Sequence[Path], options: ReadOptions, *, needs: Sequence[st
         shards.append(rows)
         return str(len(shards) - 1)
 
+    def load(key: str) -> pd.DataFrame:
+        return shards[int(key)]
+
     scans = [scan for source in find_sources(paths) for scan in scan_source(source, options, keep)]
     check_chosen_columns(scans, options)
     usable_records(scans, needs)  # refuses if no table at all has one of them
@@ -51,13 +54,13 @@ def read_rows(paths: Sequence[Path], options: ReadOptions, *, needs: Sequence[st
     except InputError as error:
         orders = [""] * len(tables)
         warnings.append(f"Timestamps were left out. {error}")
-    found = settle(scans, tables, orders, options)
+    found = settle(scans, tables, orders, options, load)
 
     position = {table.name: n for n, table in enumerate(tables)}
     frames = []
     for turbine, parts in found.parts.items():
         own = [
-            part_rows(part, lambda key: shards[int(key)]).assign(table=position[part.table])
+            as_stated(part_rows(part, load), part).assign(table=position[part.table])
             for part in parts
         ]
         windy = [rows for rows in own if "wind_speed" in rows]

@@ -1,28 +1,34 @@
 """Every table of a file, read as what it is."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from stgp_core.farm import ReferenceCurve
-from stgp_core.ingest.files.formats import open_tables
+from stgp_core.ingest.exclusions.columns import period_columns
+from stgp_core.ingest.exclusions.reading import PeriodTable, read_periods
+from stgp_core.ingest.files.formats import HiddenSheet, is_text, open_tables
 from stgp_core.ingest.files.sources import Source
 from stgp_core.ingest.files.table import Table, UnusableTableError
-from stgp_core.ingest.logs.columns import is_log
+from stgp_core.ingest.files.text import text_series
 from stgp_core.ingest.logs.reading import Log, read_log
-from stgp_core.ingest.options import Exclusion, ReadOptions
+from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.power_curves.files import is_curve_file, read_curve_file
 from stgp_core.ingest.power_curves.tables import curves_in
 from stgp_core.ingest.raw import FileReport
+from stgp_core.ingest.scada.blocks import filled_down
 from stgp_core.ingest.scada.layout import Layout, find_layout
-from stgp_core.ingest.scada.records import Keeper, RecordTable, read_records
+from stgp_core.ingest.scada.records import read_records
+from stgp_core.ingest.scada.shards import Keeper, RecordTable
 from stgp_core.ingest.scada.tags import one_table_a_signal
 from stgp_core.ingest.sites.columns import site_roles
 from stgp_core.ingest.sites.embedded import embedded_sites
-from stgp_core.ingest.sites.exclusions import period_columns, read_exclusions
 from stgp_core.ingest.sites.sectors import read_sectors
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable, read_site_table
-from stgp_core.ingest.table_kind import table_kind, why_ignored
+from stgp_core.ingest.table_kind import table_kind, too_many_fields, why_ignored
+
+_HIDDEN = "A hidden sheet is not read. To read it, give --hidden-sheets."
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +39,7 @@ class Scan:
     records: RecordTable | None = None
     sites: SiteTable | None = None
     sectors: SiteTable | None = None
-    exclusions: tuple[Exclusion, ...] = ()
+    periods: PeriodTable | None = None
     warnings: tuple[str, ...] = ()
     is_unusable: bool = False  # then the report's note says why
     simulated: bool = False
@@ -53,19 +59,55 @@ def scan_source(source: Source, options: ReadOptions, keep: Keeper | None) -> li
     try:
         if is_curve_file(source):
             return [Scan(FileReport(source.name, "curve"), curves=read_curve_file(source))]
-        return [_scan_table(table, options, keep) for table in tables_in(source, options)]
+        scans = []
+        for table in open_tables(source, hidden_sheets=options.hidden_sheets):
+            if isinstance(table, HiddenSheet):
+                scans.append(
+                    unusable(FileReport(table.name, "ignored"), f"{table.name}. {_HIDDEN}")
+                )
+            else:
+                scans += [_scan_table(each, options, keep) for each in _signals(table, options)]
+        return scans
     except UnusableTableError as error:
         return [unusable(FileReport(source.name, "ignored"), str(error))]
 
 
+def scan_run(sources: Sequence[Source], options: ReadOptions, keep: Keeper | None) -> list[Scan]:
+    """As `scan_source` for each, but records under one heading are read as one table."""
+    scans: list[Scan] = []
+    while len(sources) > 1 and all(s.may_be_table and not s.is_raster for s in sources):
+        found: list[Scan] = []
+        with suppress(UnusableTableError):
+            if is_text(max(sources, key=lambda source: source.packed_bytes)):
+                table, rest = text_series(sources)
+                found = [_scan_table(each, options, keep) for each in _signals(table, options)]
+        if not (found and all(scan.records for scan in found)):
+            break
+        note = f"With {len(table.files) - 1:,} more files, up to {table.files[-1]}."
+        scans += (
+            [replace(scan, report=replace(scan.report, note=note)) for scan in found]
+            if len(table.files) > 1
+            else found
+        )
+        is_varied, sources = len(table.files) < len(sources) / 10, rest
+        if is_varied:
+            break
+    return scans + [scan for source in sources for scan in scan_source(source, options, keep)]
+
+
 def tables_in(source: Source, options: ReadOptions) -> Iterator[Table]:
-    for table in open_tables(source):
-        yield from one_table_a_signal(table, options.columns)
+    for table in open_tables(source, hidden_sheets=options.hidden_sheets):
+        if isinstance(table, Table):
+            yield from _signals(table, options)
 
 
 def unusable(report: FileReport, why: str) -> Scan:
-    report = replace(report, kind="ignored", note=why)
+    report = replace(report, kind="ignored", note=why, unused=())
     return Scan(report, warnings=(f"Left out: {why}",), is_unusable=True)
+
+
+def _signals(table: Table, options: ReadOptions) -> list[Table]:
+    return one_table_a_signal(filled_down(table), options.columns)
 
 
 def _scan_table(table: Table, options: ReadOptions, keep: Keeper | None) -> Scan:
@@ -73,22 +115,28 @@ def _scan_table(table: Table, options: ReadOptions, keep: Keeper | None) -> Scan
         return Scan(FileReport(table.name, "curve", headers=table.headers), curves=curves)
     layout = find_layout(table, options.columns)
     report = FileReport(table.name, table_kind(table, layout), headers=table.headers)
-    if report.kind != "exclusions" and is_log(table):
+    if report.kind == "dictionary":
+        return Scan(replace(report, note="It explains the signals, and holds no records."))
+    if report.kind == "log":
         log = read_log(table, options)
-        return Scan(replace(report, kind="log", rows=log.rows), log=log, warnings=log.warnings)
+        return Scan(replace(report, rows=log.rows), log=log, warnings=log.warnings)
+    if report.kind == "exclusions" and (columns := period_columns(table)):
+        periods = read_periods(table, columns)
+        return Scan(replace(report, rows=len(periods.times)), periods=periods)
+    if why := too_many_fields(table):
+        return unusable(report, why)
     if report.kind == "ignored":
         return unusable(report, why_ignored(table, layout))
     if report.kind == "scada":
         return _scan_records(report, table, layout, options, keep)
-    if report.kind == "exclusions" and (columns := period_columns(table)):
-        periods, warnings = read_exclusions(table, columns, options)
-        return Scan(replace(report, rows=len(periods)), exclusions=periods, warnings=warnings)
     small = SmallTable(table, options)
     report = replace(report, rows=len(small.cells))
     if report.kind == "sites":
         sites = read_site_table(small)
         if sites.values.columns.empty:
             return unusable(report, why_ignored(table, layout))
+        used = {*small.ids, *site_roles(table.labels).values(), *sites.descriptors}
+        report = replace(report, unused=tuple(h for h in table.headers if h not in used))
         return Scan(report, sites=sites, warnings=tuple(small.warnings))
     sectors = read_sectors(small)
     # Beside the sectors, a table may give each turbine's position and size.
@@ -100,12 +148,21 @@ def _scan_table(table: Table, options: ReadOptions, keep: Keeper | None) -> Scan
 def _scan_records(
     report: FileReport, table: Table, layout: Layout, options: ReadOptions, keep: Keeper | None
 ) -> Scan:
-    sites = embedded_sites(table, layout, options)
     if keep is None:
-        return Scan(report, sites=sites)
-    records = read_records(table, layout, options, keep)
-    rows = sum(shard.rows for shard in records.shards)
-    return Scan(replace(report, rows=rows), records, sites, warnings=records.warnings)
+        return Scan(report, sites=embedded_sites(table, layout, options))
+    records, layout = read_records(table, layout, options, keep)
+    sites = embedded_sites(table, layout, options)
+    used = set(layout.headers)
+    if sites:
+        used |= {
+            header for role, header in site_roles(table.labels).items() if role in sites.values
+        }
+    report = replace(
+        report,
+        rows=sum(shard.rows for shard in records.shards),
+        unused=(*(header for header in table.headers if header not in used), *table.unused),
+    )
+    return Scan(report, records, sites, warnings=records.warnings)
 
 
 def _says_simulated(source: Source) -> bool:

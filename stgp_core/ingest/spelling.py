@@ -43,12 +43,15 @@ _SHARE_OF_RATING = re.compile(
 )
 # In `Ws1_min` the number is a sensor's, and "min" no period.
 _NUMBERED_MINIMUM = re.compile(r"(?i)(?<=\d)(?<!\D10)[_,.] ?min(?=\s*($|[(\[]))")
+# IEC 61400-25 tags end in their kind and data type, as in `WTUR_WSpd_Ra_F32`.
+_DATA_TYPE = re.compile(r"([_.]R[aswt])?[_.]([FIUS](8|16|32|64)|(inst|mag)\w*\.[fi])\b")
 
 
 @lru_cache(maxsize=2**15)
 def words(label: str) -> str:
     """`WindSpeedSD_10min (m/s)` becomes `wind speed sd m s`."""
     text = label[:200].replace("Ø", " avg ").replace("⌀", " avg ").replace("º", "°")
+    text = _DATA_TYPE.sub("", text)
     text = _NUMBERED_MINIMUM.sub(" minimum", _SHARE_OF_RATING.sub(r"\1", text))
     if not text.isascii():
         text = text.replace("℃", "°C").replace("℉", "°F")

@@ -1,19 +1,21 @@
-"""Whether a table holds records, sites, sectors or excluded periods, and why not otherwise."""
+"""Whether a table holds records, sites, sectors, periods or a log, and why not otherwise."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from stgp_core.ids import name_some
+from stgp_core.ingest.exclusions.columns import is_event_log, period_columns
 from stgp_core.ingest.files.table import HEAD_ROWS, Table
+from stgp_core.ingest.logs.columns import is_log
 from stgp_core.ingest.scada.layout import Layout
-from stgp_core.ingest.scada.roles import NUMERIC_ROLES, ROLES
+from stgp_core.ingest.scada.roles import NUMERIC_ROLES, ROLES, name_scores, numbers_in
 from stgp_core.ingest.sites.columns import COORDINATES, TERRAIN, site_roles
-from stgp_core.ingest.sites.exclusions import is_event_log, period_columns
 from stgp_core.ingest.sites.sectors import sector_column, sector_groups
 from stgp_core.ingest.sites.site_table import id_columns
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.values.numbers import parse_numbers
+from stgp_core.ingest.values.numbers import is_value
+from stgp_core.ingest.values.timestamps import looks_like_dates
 from stgp_core.ingest.vocabulary import NAMINGS, any_of
 
 _CLIMATE = {"shear", "turbulence", "air_density"}  # site tables list their long-term values
@@ -26,31 +28,52 @@ def table_kind(table: Table, layout: Layout) -> str:
     if table.head.empty:
         return "ignored"
     if {"time", "wind_speed"} <= roles:
-        return "scada"
+        return "log" if "power" not in roles and is_log(table) else "scada"
+    if _is_dictionary(table):
+        return "dictionary"
     if not {"wind_speed", "power"} <= roles:
-        if period_columns(table):
-            return "ignored" if is_event_log(table) else "exclusions"
+        # A site table may have dates too: of commissioning, or of a warranty.
+        if (columns := period_columns(table)) and not _describes_each_once(table):
+            if not is_event_log(table, columns):
+                return "exclusions"
+            return "log" if is_log(table) else "ignored"
+        if not _describes_each_once(table) and is_log(table):
+            return "log"
         if sector_column(table) or sector_groups(table):
             return "sectors"
     if not layout.wide and _lists_sites(table, layout):
         return "sites"
-    if roles == {"wind_speed", "power"} and _is_curve(table, layout):
+    if roles == {"wind_speed", "power"} and _is_sweep(table, layout):
         return "ignored"
     return "scada" if roles & set(NUMERIC_ROLES) else "ignored"
 
 
 def why_ignored(table: Table, layout: Layout) -> str:
-    missing = [role for role in ("wind_speed", "power") if role not in layout.columns]
     if table.head.empty:
         return f"{table.name} has no rows under its header. Export it again with its records."
-    if not missing:
-        return f"{table.name} is a power curve, not records. Give the turbines' SCADA records."
     if period_columns(table):
-        return (
-            f"{table.name} is a log of events, with no wind speed or power. To leave out all of "
-            "its periods, put 'exclusions' in its name."
-        )
+        return excludes_nothing(table.name)
+    missing = [role for role in ("wind_speed", "power") if role not in layout.columns]
+    if not missing:
+        return f"{table.name} is a power curve, not records, and its power does not rise with wind."
     return missing_signals(table.name, table.headers, missing)
+
+
+def excludes_nothing(name: str) -> str:
+    return (
+        f"{name} is a log of events, so it excludes no records. To leave out all of its periods, "
+        "put 'exclusions' in its name."
+    )
+
+
+def too_many_fields(table: Table) -> str | None:
+    if table.misfit is None or table.misfit[1] <= table.misfit[0]:
+        return None
+    fields, more = table.misfit
+    return (
+        f"{table.name} has {more} fields in its rows and {fields} in its header, perhaps from "
+        "decimal commas. Export it again with decimal points, or with semicolons between fields."
+    )
 
 
 def missing_signals(name: str, headers: Sequence[str], missing: Sequence[str]) -> str:
@@ -84,8 +107,39 @@ def _lists_sites(table: Table, layout: Layout) -> bool:
     return "time" not in roles if "turbine" in roles and not places else bool(places)
 
 
-def _is_curve(table: Table, layout: Layout) -> bool:
-    """A manufacturer's curve steps evenly from about cut-in to cut-out."""
-    wind = parse_numbers(table.head[layout.columns["wind_speed"]], decimal=".").values
+def _describes_each_once(table: Table) -> bool:
+    """Whether it has a site's position, ground or size, and one row for each id."""
+    places = set(site_roles(table.labels)) - {"mean_wind_speed"}
+    if not places or (places == {"rated_power_kw"} and "exclu" in table.name.lower()):
+        return False
+    is_placed = len(places & set(COORDINATES)) > 1
+    return is_placed or any(table.head[header].is_unique for header in id_columns(table))
+
+
+def _is_dictionary(table: Table) -> bool:
+    """Whether its rows, or its columns, explain signals rather than record them."""
+    head = table.head.iloc[:60]
+    if any(looks_like_dates(head[header]) for header in table.headers[:8]):
+        return False
+
+    def signals_in(labels: Sequence[str]) -> list[set[str]]:
+        return [set(name_scores(label)) & {*NUMERIC_ROLES, "time"} for label in labels]
+
+    for header in table.headers[:4]:
+        cells = [cell for cell in head[header].tolist() if cell and not is_value(cell)]
+        named = list(filter(None, signals_in(cells)))
+        is_listed = len(set(cells)) == len(cells) and len(named) >= 0.2 * len(cells)
+        if (
+            is_listed
+            and len(set(map(frozenset, named))) > 1
+            and not set(site_roles(table.labels)) & set(COORDINATES)
+        ):
+            return True
+    return False
+
+
+def _is_sweep(table: Table, layout: Layout) -> bool:
+    """Whether the wind steps evenly from about cut-in to cut-out, as no measured wind does."""
+    wind = numbers_in(table.head[layout.columns["wind_speed"]])
     steps = np.diff(wind)
     return bool(10 < len(wind) < HEAD_ROWS and wind[-1] >= 18 and np.isin(steps, (0.5, 1)).all())

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from stgp_core.errors import InputError
-from stgp_core.ids import name_some
-from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ids import name_some, sorted_ids
 from stgp_core.ingest.scada.roles import TIME_ROLES, WIND_SPREAD
+from stgp_core.ingest.scada.shards import RecordTable
 from stgp_core.ingest.scanning import Scan, unusable
 from stgp_core.ingest.table_kind import missing_signals
 
@@ -18,16 +18,25 @@ def usable_records(scans: Sequence[Scan], needs: Sequence[str]) -> list[Scan]:
         raise InputError(_why_nothing(scans, [role for role in needs if role not in offered]))
     whole = [table for table in tables if signals(table) >= set(needs)]
     settled = {role for table in whole for role in signals(table)}
+    # Other turbines, or other months, may come signal by signal.
+    parts = [
+        table for table in tables if not signals(table) >= set(needs) and "time" in table.columns
+    ]
+    if {role for table in parts for role in signals(table)} >= set(needs):
+        settled = set()
 
     def judged(scan: Scan) -> Scan:
         table = scan.records
-        if table is None or table in whole:
+        if table is None or (table.shards and signals(table) >= set(needs)):
             return scan
         # Vendors split signals over tables. One that adds a signal is joined by turbine and time.
         if table.shards and (not whole or ("time" in table.columns and _adds(table, settled))):
             return scan
         missing = [role for role in needs if role not in signals(table)] or list(needs)
-        return unusable(scan.report, missing_signals(table.name, scan.report.headers, missing))
+        why = missing_signals(table.name, scan.report.headers, missing)
+        if ids := sorted_ids({shard.turbine for shard in table.shards if shard.turbine}):
+            why += f" It holds turbine {name_some(ids)}."
+        return unusable(scan.report, why)
 
     return [judged(scan) for scan in scans]
 
@@ -37,7 +46,7 @@ def signals(table: RecordTable) -> set[str]:
 
 
 def _adds(table: RecordTable, settled: set[str]) -> bool:
-    return bool(signals(table) - settled - {"turbine", *TIME_ROLES})
+    return bool(signals(table) - settled - {"turbine", "park", "quality", *TIME_ROLES})
 
 
 def _why_nothing(scans: Sequence[Scan], missing: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ Patterns match a label's `spelling.words`.
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from stgp_core.ingest.spelling import words
 
@@ -28,6 +29,10 @@ TURBINE_WORDS = (
     "wind turbine|turbin[ea]?s?|turb|wtgs?|wec|wea|wka|wt|~anlage|eolienne|aerogenera[dt]ore?|aeg"
     "|aerogerador|aero|~molle|~molen|vindkraftverk|verk|elektrownia|unit|asset|machine|maquina"
 )
+TURBINE_CODE = re.compile(r"(?i)(?<![a-z\d])((?:wtg?|wea|wec|wka)[ _-]?\d+|t\d+)[a-z]?(?![a-z\d])")
+TURBINE_IN_TITLE = re.compile(
+    r"(?im)^\W*(?:(?:wind ?)?turbine|wtg|wea|wec|anlage|asset)(?: name| id)?\s*[:=]\s*(\S.{0,39}?)\s*$"
+)
 _ID = "id|ids|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn|namn|nazwa"
 _WIND = "wind|vent|viento|vento|vind|wiatru?"
 _A_WORD = r"(\s\w+\b)?"
@@ -43,7 +48,7 @@ NOT_A_MEAN = any_of(
     SPREAD.pattern,
     "min|max|minim~|maxim~|maks~|mini|maxi|peak|gust|variance|count~|samples|quality|flag|valid~",
     "error|delta|diff~|cumul~|accum~|~zahler~|end value|forecast~|predict~|prognos~|prevision",
-    "theor~|teor~|expect~|potential|possible|poss|reanalysis|era 5|merra|nwp|long term|alarm",
+    "theor~|teor~|expect~|potential|possible|poss|capab~|reanalysis|era 5|merra|nwp|long term|alarm",
     "time on|manufacturer~|warrant~|guarant~|garant~|contract~",
     "mo[e]?glich~|erwart~|attendu~|esperad~|attes[ao]|previst~|posible|possibile|possivel|dispon~",
     "productible|producib~|mogelijk~|beschikba~|verwacht~|mulig~|mojlig~|forvent~|dostepn~",
@@ -55,6 +60,12 @@ UNIT_WORDS = any_of(
     "m s|ms|mps|km h|kmh|kph|mph|knots?|kts?|[kmg]?wh?|deg~|grad~|rad|[cfk]|celsius|kelvin|pct",
     "fahrenheit|percent|[hk]?pa|m?bar|kg m 3|rpm|pu|utc|m|ft|yyyy|hh",
 )
+COUNTER = any_of(
+    "count~|cumul~|accum~|~zahler~|meter reading|running total|totali[sz]er|lifetime|compteur",
+    "contador|contatore|~teller~",
+)
+QUALITY = any_of("quality|qualitat|qualite|calidad|qc|qual|valid(ity)?|invalid|flags?")
+PARK = any_of(rf"^((wind )?(farm|park)|site|plant|project|parc|parque|parco|standort)( ({_ID}))?$")
 _SETPOINT = "set point|setp|~soll~|consigne|consigna|limit~|ref|reference|demand|derat~|curtail~"
 
 NAMINGS = {
@@ -88,13 +99,14 @@ NAMINGS = {
     "minute": Naming(any_of("^(minutes?|minuto|minuut|minuta)$")),
     "wind_speed": Naming(
         any_of(
-            "wind (speed|spd|sp|vel~)|wspd|wnd spd|wd spd|ws|~windgeschw~|wind geschw~|v wind",
+            "wind (speed|spd|sp|vel~)|w spd|wnd spd|wd spd|ws|~windgeschw~|wind geschw~|v wind",
             rf"(vitesse|vit|velocidade?|velocita|vel|predkosc) {_OF}({_WIND})|ac wind sp",
             "windsnelheid|vindhast~|vindstyrke|ruzgar hizi|tuulen nopeus|rychlost vetru",
             "nac(elle)? wind",
         ),
         any_of(
-            rf"{_WIND}|anemo~|^(speed|vitesse|velocity|velocidade?|velocita|v hub)", r"^v(?! \d)"
+            rf"{_WIND}|anemo~|^(spd|speed|vitesse|velocity|velocidade?|velocita|v hub)",
+            r"^v(?! \d)",
         ),
         any_of(
             "dir~|~richtung|~richting|~retning|~riktning|kierunek|rotor|gen|generator|rpm|shear",
@@ -109,20 +121,20 @@ NAMINGS = {
         ),
         any_of(
             "energy|energi[ea]?|production|produc~|produktion|produzione|produkcja|prod|ertrag",
-            "output|generation|yield|[km]wh?",
+            "output|generation|yield|[km]wh?|tot wh|zahlerstand",
         ),
         any_of(
             _SETPOINT,
             "rea[ck]t~|~blind~|reatt~|reativ~|bierna|jalov~|appar~|aparente|schein~|k?var?h?|factor|cos",
             "rated|rating|nominal~|nenn~|capacity|install~|avail~|verfug~|curve|lost|loss~|import",
             "consum~|budget|target|default|virtual|est|estim~|coeff~|freq~|supply|status|state",
-            "temp~|volt~|current|wind speed|class|mode|reduc~|meter reading|gen [012]|ok",
+            "temp~|volt~|current|wind speed|class|mode|reduc~|gen [012]|ok",
         ),
     ),
     "temperature": Naming(
         any_of(
             rf"({_AMBIENT}){_A_WORD} ({_TEMPERATURE})|({_TEMPERATURE}){_A_WORD} ({_AMBIENT})",
-            "etmp|ot|oat|air tc?|ta? (amb~|ext~|air|out~|aussen)|amb[ie]* tmp",
+            "etmp|exl? tmp|ot|oat|air tc?|ta? (amb~|ext~|air|out~|aussen)|amb[ie]* tmp",
             rf"^({_AMBIENT})( c)?$",
         ),
         any_of(_TEMPERATURE, "^t( avg| mean)?( [cfk])?$"),
@@ -135,7 +147,7 @@ NAMINGS = {
     ),
     "wind_direction": Naming(
         any_of(
-            "wind dir~|wn?d dir|wdir|wd|wa|~windricht~|vindre[tk]~|vindrikt~|ruzgar yonu",
+            "wind dir~|wn?d dir|w dir|wd|wa|~windricht~|vindre[tk]~|vindrikt~|ruzgar yonu",
             rf"(dir|direction|direccion|direzione|direc?cao|kierunek) {_OF}({_WIND})",
         ),
         any_of("^(dir|direction|direccion|direzione|direc?cao|richtung|kierunek)"),
@@ -217,6 +229,7 @@ _PLACE_WORDS = any_of(
 )
 
 
+@lru_cache(maxsize=2**14)
 def names_a_signal(label: str) -> bool:
     text = words(label)
     return any(
@@ -226,6 +239,7 @@ def names_a_signal(label: str) -> bool:
     )
 
 
+@lru_cache(maxsize=2**14)
 def is_known(label: str) -> bool:
     """Whether the label has a word that headers use."""
     text = words(label)
@@ -241,3 +255,11 @@ def is_qualifier(cell: str) -> bool:
     text = words(cell)
     patterns = (UNIT_WORDS, MEAN, SPREAD)
     return cell.strip("[]() ") in ("%", "°") or any(p.fullmatch(text) for p in patterns)
+
+
+def only_qualifies(label: str) -> bool:
+    """Whether the label has nothing but units and statistics, as in `Standard deviation (m/s)`."""
+    text = words(label)
+    for pattern in (NOT_A_MEAN, MEAN, UNIT_WORDS):
+        text = pattern.sub(" ", text)
+    return bool(label) and text != words(label) and text.strip() in ("", "standard")

@@ -8,7 +8,7 @@ import pytest
 
 from stgp_core.errors import Cancelled, InputError
 from stgp_core.executor import Executor
-from stgp_core.ingest import reader
+from stgp_core.ingest import scanning
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.reader import raster_paths, read_raw, read_rows
@@ -30,13 +30,13 @@ def keys(raw):
 @pytest.fixture
 def parsed(monkeypatch):
     """The names of the files that get parsed."""
-    names, scan = [], reader.scan_source
+    names, scan = [], scanning.scan_source
 
     def spy(source, *rest):
         names.append(source.name)
         return scan(source, *rest)
 
-    monkeypatch.setattr(reader, "scan_source", spy)
+    monkeypatch.setattr(scanning, "scan_source", spy)
     return names
 
 
@@ -49,7 +49,7 @@ def test_files_are_parsed_once_until_they_change_or_are_evicted(write, store, pa
     records(seed=9).to_csv(folder / "T3.csv", index=False)
     changed = keys(read_into(store, [folder]))
     assert [i for i in changed if changed[i] != keys(first)[i]] == ["T3"]
-    assert not list(store.cache.glob("*/shard/*"))
+    assert parsed == [*FILES, "T3.csv"]
 
 
 def test_a_cancelled_read_resumes_from_its_finished_files(write, store, parsed):

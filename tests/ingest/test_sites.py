@@ -159,11 +159,6 @@ def test_excluded_periods(read):
     assert warned(raw, "name 9, which is no turbine")
 
 
-def test_a_backward_period_is_refused(read):
-    with pytest.raises(InputError, match=r"periods.csv, line 2.*later end"):
-        read({"all.csv": farm(), "periods.csv": "start,end\n2024-03-14,2024-03-01\n"})
-
-
 def test_a_status_log_excludes_nothing_unasked(read):
     log = "Timestamp start,Timestamp end,Status,Code\n2024-03-13 00:00,2024-03-14 00:00,OK,0\n"
     raw = read({"all.csv": farm(), "Status_T01.csv": log})

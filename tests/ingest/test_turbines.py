@@ -81,7 +81,7 @@ def test_a_wide_table_of_turbines_with_names(read):
     ],
 )
 def test_ids_from_names(read, names, ids):
-    assert list(read(dict.fromkeys(names, records())).turbines) == ids
+    assert list(read({name: records(seed=n) for n, name in enumerate(names)}).turbines) == ids
 
 
 @pytest.mark.parametrize(

@@ -61,9 +61,8 @@ def test_values_rule_out_a_setting_a_warm_part_and_a_counter(read):
     truth = records(100).drop(columns="temperature")
     table = truth.rename(columns={"power": "kW"}).assign(**{"Power level": 3, "Temp shaft": 55})
     assert_same(only_rows(read({"a.csv": table})), truth)
-    counter = truth.assign(power=truth["power"].cumsum()).rename(columns={"power": "Energy (kWh)"})
-    with pytest.raises(InputError, match="no column for power"):
-        read({"a.csv": counter})
+    beside = table.assign(**{"Energy (kWh)": truth["power"].cumsum()})
+    assert_same(only_rows(read({"a.csv": beside})), truth)
 
 
 def test_a_column_called_energy_is_energy(read):

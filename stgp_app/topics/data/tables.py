@@ -22,6 +22,7 @@ FILE_KINDS = {
     "curve": "Maker's power curve",
     "raster": "Elevation map",
     "sidecar": "Coordinate system",
+    "dictionary": "Data dictionary",
     "ignored": "Not used",
 }
 _SITE_DECIMALS = {"latitude": 5, "longitude": 5, "x_m": 0, "y_m": 0, "rated_power_kw": 0}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
+from stgp_core.ingest.files.archives import other_archive
 from stgp_core.ingest.files.sources import Source
 from stgp_core.ingest.files.table import UnusableTableError
 
@@ -27,6 +28,11 @@ def choose_encoding(name: str, start: bytes) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
+    if kind := other_archive(start):
+        raise UnusableTableError(
+            f"{name} is a {kind} archive, which cannot be read. Unpack it and give the files, "
+            "or zip them."
+        )
     even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
     if max(even, odd) > len(start[:2000]) / 3 > 10 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -80,6 +86,8 @@ def _tidy(text: bytes) -> bytes:
 
 def _is_mostly_utf8(text: bytes) -> bool:
     """An editor may have left a few Latin-1 bytes in a file that is otherwise UTF-8."""
+    if text.isascii():
+        return True
     whole = codecs.getincrementaldecoder("utf-8")(errors="surrogateescape").decode(text)
     strays = len(_STRAY_BYTE.findall(whole))
     return not strays or len(text) - len(whole) > 2 * strays

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import partial
 from typing import Any
@@ -13,7 +14,13 @@ import pyarrow as pa
 
 from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
-from stgp_core.ingest.files.heading import TITLE_ROWS, Heading, find_heading
+from stgp_core.ingest.files.heading import (
+    TITLE_ROWS,
+    Heading,
+    caption_in,
+    check_not_reordered,
+    find_heading,
+)
 from stgp_core.ingest.files.sources import Source, check_archive
 from stgp_core.ingest.files.table import CHUNK_ROWS, HEAD_ROWS, Chunk, Table, UnusableTableError
 from stgp_core.ingest.files.text import text_table
@@ -22,26 +29,42 @@ _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _MOST_SHEET_CELLS = 10**8  # the sheet is held as a dense grid, at 32 bytes a cell
 
 
-def open_tables(source: Source) -> Iterator[Table]:
+@dataclass(frozen=True)
+class HiddenSheet:
+    """A sheet that was not opened."""
+
+    name: str
+
+
+def is_text(source: Source) -> bool:
+    return source.start(4) not in (_ZIP, _OLD_EXCEL, _PARQUET)
+
+
+def open_tables(source: Source, *, hidden_sheets: bool) -> Iterator[Table | HiddenSheet]:
     magic = source.start(4)
     if magic == _PARQUET:
         yield _parquet_table(source)
     elif magic in (_ZIP, _OLD_EXCEL):
-        yield from _sheets(source)
+        yield from _sheets(source, hidden_sheets)
     else:
         yield text_table(source)
 
 
-def _sheets(source: Source) -> Iterator[Table]:
-    from python_calamine import CalamineError, CalamineWorkbook
+def _sheets(source: Source, hidden_too: bool) -> Iterator[Table | HiddenSheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     content = source.content()
     try:
         if content.startswith(_ZIP):
             _check_workbook(source.name, content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = workbook.sheet_names
-        found = False
+        sheets = []
+        for listed in workbook.sheets_metadata:
+            if hidden_too or listed.visible == SheetVisibleEnum.Visible:
+                sheets.append(listed.name)
+            else:
+                yield HiddenSheet(f"{source.name} [{listed.name}]")
+        found = len(sheets) < len(workbook.sheet_names)
         for sheet in sheets:
             rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
             top = [list(map(_as_text, row)) for row in rows[: TITLE_ROWS + HEAD_ROWS]]
@@ -49,7 +72,7 @@ def _sheets(source: Source) -> Iterator[Table]:
                 found = True
                 name = f"{source.name} [{sheet}]" if len(sheets) > 1 else source.name
                 heading = find_heading(name, top)
-                chunks = partial(_sheet_chunks, rows, heading)
+                chunks = partial(_sheet_chunks, name, rows, heading)
                 head = heading.head(top)
                 yield Table(name, heading.labels, head, chunks, heading.title, ".", "row")
     except (CalamineError, zipfile.BadZipFile) as error:
@@ -77,7 +100,7 @@ def _check_workbook(name: str, content: bytes) -> None:
 
 
 def _sheet_chunks(
-    rows: list[list[Any]], heading: Heading, headers: Sequence[str]
+    name: str, rows: list[list[Any]], heading: Heading, headers: Sequence[str]
 ) -> Iterator[Chunk]:
     above = rows[: heading.first_row]
     body = {
@@ -86,7 +109,14 @@ def _sheet_chunks(
         if row.count("") < len(row) and row not in above
     }
     cells = {h: [_as_text(row[heading.positions[h]]) for row in body.values()] for h in headers}
-    yield Chunk(pd.DataFrame(cells, index=pd.Index(list(body), dtype="int64"), dtype=str))
+    captions = []
+    for line, row in enumerate(rows[heading.first_row :], start=heading.first_row + 1):
+        if row.count("") >= len(row) - 2 and (caption := caption_in(list(map(_as_text, row)))):
+            captions.append((line, caption))
+        elif row[0] and row[0] in heading.names:
+            check_not_reordered(f"{name}, row {line}", list(map(_as_text, row)), heading)
+    index = pd.Index(list(body), dtype="int64")
+    yield Chunk(pd.DataFrame(cells, index=index, dtype=str), captions=tuple(captions))
 
 
 def _as_text(cell: Any) -> str:

@@ -8,10 +8,11 @@ from statistics import median_high
 
 import pandas as pd
 
+from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import HEAD_ROWS, UnusableTableError
 from stgp_core.ingest.values.numbers import MISSING_WORDS, is_value
-from stgp_core.ingest.vocabulary import is_known, is_qualifier
+from stgp_core.ingest.vocabulary import is_known, is_qualifier, only_qualifies
 
 Rows = Sequence[Sequence[str]]
 
@@ -26,6 +27,7 @@ class Heading:
     first_row: int  # where the records start
     width: int
     title: str
+    names: tuple[str, ...]  # the header row, as written
 
     def head(self, rows: Rows) -> pd.DataFrame:
         body = [row for row in rows[self.first_row :] if any(row)][:HEAD_ROWS]
@@ -38,8 +40,32 @@ class Heading:
         )
 
 
-def find_heading(name: str, rows: Rows) -> Heading:
-    """`rows` are the first rows of a file or sheet, with trimmed cells."""
+def caption_in(row: Sequence[str]) -> str:
+    """The text of a row that holds a few words and no record, such as `Turbine: T02`; else ""."""
+    filled = [cell for cell in row if cell]
+    if not filled or is_value(filled[0]):
+        return ""
+    if len(filled) == 2 and (filled[0].endswith(":") or is_known(filled[0])):
+        return f"{filled[0].removesuffix(':')}: {filled[1]}"
+    return filled[0] if len(filled) == 1 else ""
+
+
+def check_not_reordered(place: str, row: Sequence[str], heading: Heading) -> None:
+    """Refuses a second header in another order, under which every value would be misread."""
+    if set(filter(None, row)) == set(filter(None, heading.names)) and len(set(row)) > 1:
+        names = zip(row, heading.names, strict=False)
+        if any(name != first for name, first in names):
+            raise InputError(
+                f"{place}: the header comes again with its columns in another order. "
+                "Save each block as a file of its own."
+            )
+
+
+def find_heading(name: str, rows: Rows, *, separator: str | None = None) -> Heading:
+    """`rows` are the first rows of a file or sheet, with trimmed cells.
+
+    With the file's `separator`, names that it has cut in two are joined again.
+    """
     filled = [n for n, row in enumerate(rows) if any(row)]
     if not filled:
         raise UnusableTableError(f"{name} is empty. Export it again with its records.")
@@ -66,6 +92,8 @@ def find_heading(name: str, rows: Rows) -> Heading:
     body = [row for row in rows[first_row:] if any(row)]
     if body and all(len(row) == len(names) + 1 and row[-1] for row in body) and _counts(body):
         names = ["", *names]  # R writes row names without a header
+    elif separator and len(widths := set(map(len, body))) == 1 and not extra:
+        names = _rejoined(names, widths.pop(), separator)
     return _heading(names, extra, rows, first_row=first_row, title_rows=at)
 
 
@@ -111,7 +139,23 @@ def _heading(
             header = f"{stem} ({copy})"
         labels[header], positions[header] = label, n
     title = "\n".join(" ".join(filter(None, row)) for row in rows[:title_rows] if any(row))
-    return Heading(labels, positions, first_row, len(names), title)
+    return Heading(labels, positions, first_row, len(names), title, tuple(rows[title_rows]))
+
+
+def _rejoined(names: list[str], width: int, separator: str) -> list[str]:
+    """`Wind speed, Minimum (m/s)` without quotes, if joining such names fits the rows exactly."""
+    if len(names) <= width:
+        return names
+    joined: list[str] = []
+    for name in names:
+        is_open = joined and len(re.findall(r"[(\[]", joined[-1])) > len(
+            re.findall(r"[)\]]", joined[-1])
+        )
+        if joined and (is_open or only_qualifies(name)):
+            joined[-1] += f"{separator} {name}"
+        else:
+            joined.append(name)
+    return joined if len(joined) == width else names
 
 
 def _has_values(row: Sequence[str]) -> bool:

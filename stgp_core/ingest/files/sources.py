@@ -1,7 +1,5 @@
 """The files among the inputs, found in folders and archives and opened as plain bytes."""
 
-import bz2
-import gzip
 import io
 import lzma
 import re
@@ -11,13 +9,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO
 
 from stgp_core.errors import InputError
 from stgp_core.ids import sorted_ids
 from stgp_core.ingest.files import limits
+from stgp_core.ingest.files.archives import Member, unpacked
 
 _RASTERS = {".tif", ".tiff", ".asc", ".hgt"}
 _WORKBOOKS = {".xlsx", ".xlsm", ".xlsb", ".ods"}
@@ -28,11 +28,7 @@ _NOT_TABLES = re.compile(
     r"|toml|py|r|ipynb|shp|shx|dbf|cpg)$",
     re.IGNORECASE,
 )
-_UNPACKERS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
+_REMEMBERED_BYTES = 50 * 10**6
 _DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
 
 
@@ -43,9 +39,9 @@ class Source:
     name: str  # for messages: relative to the folder that was given
     path: Path
     packed_bytes: int
-    members: tuple[str, ...] = ()
+    members: tuple[Member, ...] = ()  # from the outermost archive inwards
 
-    @property
+    @cached_property
     def plain_name(self) -> PurePosixPath:
         """The name without a compression suffix."""
         return PurePosixPath(re.sub(r"(?i)\.(gz|bz2|xz)$", "", self.name))
@@ -70,15 +66,15 @@ class Source:
     def open(self) -> Iterator[IO[bytes]]:
         """The unpacked bytes. Damage that shows while they are read becomes an `InputError`."""
         with _explain_damage(self.name), ExitStack() as stack:
-            file: Any = stack.enter_context(self.path.open("rb"))
-            for member in self.members:
-                whole = io.BytesIO(file.read()) if isinstance(file, zipfile.ZipExtFile) else file
-                file = stack.enter_context(stack.enter_context(zipfile.ZipFile(whole)).open(member))
-            for magic, unpack in _UNPACKERS.items():
-                if file.peek(8).startswith(magic):
-                    file = stack.enter_context(unpack(file))
-                    break
-            yield file
+            outer = self.members[:-1]
+            if outer:
+                read = _remembered_archive if outer[-1].size < _REMEMBERED_BYTES else _inner_archive
+                file: IO[bytes] = io.BytesIO(read(self.path, outer))
+            else:
+                file = stack.enter_context(self.path.open("rb"))
+            if self.members:
+                file = stack.enter_context(self.members[-1].open(file))
+            yield stack.enter_context(unpacked(file))
 
     def start(self, size: int) -> bytes:
         with self.open() as file:
@@ -196,12 +192,26 @@ def _open(source: Source) -> Iterator[Source]:
                 _printable("/".join([source.name, *parts])),
                 source.path,
                 int(by_name[name].compress_size * share),
-                (*source.members, name),
+                (*source.members, Member.of(by_name[name], source.name)),
             )
         )
 
 
+def _inner_archive(path: Path, members: tuple[Member, ...]) -> bytes:
+    with path.open("rb") as file:
+        content = members[0].open(file).read()
+    for member in members[1:]:
+        content = member.open(io.BytesIO(content)).read()
+    return content
+
+
+# A zip inside a zip is unpacked once for all its files. Its checksum is part of the key.
+_remembered_archive = lru_cache(maxsize=4)(_inner_archive)
+
+
 def _printable(name: str) -> str:
+    if name.isprintable():
+        return name
     return "".join(letter if letter.isprintable() else "_" for letter in name)
 
 

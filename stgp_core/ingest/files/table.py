@@ -9,6 +9,7 @@ from stgp_core.errors import InputError
 
 HEAD_ROWS = 200  # enough to see a column's kind, and quick on 300 columns
 CHUNK_ROWS = 400_000  # about 100 MB of cells at a time
+LINES_A_FILE = 10**8  # in a table of several files, line n of file k is k * LINES_A_FILE + n
 
 
 class UnusableTableError(InputError):
@@ -22,6 +23,9 @@ class Chunk:
     cells: pd.DataFrame
     ragged: tuple[int, ...] = ()  # lines with too many or too few fields
     hollow: tuple[int, ...] = ()  # lines of bare separators, which are not among the cells
+    captions: tuple[
+        tuple[int, str], ...
+    ] = ()  # lines of text alone, whether among the cells or not
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,9 @@ class Table:
     title: str = ""  # the lines above the header
     decimal: str | None = None  # the mark that the format implies, where no number settles it
     row_word: str = "line"
+    files: tuple[str, ...] = ()  # where it runs through several files with one heading
+    misfit: tuple[int, int] | None = None  # the header's fields and the rows', where they differ
+    unused: tuple[str, ...] = ()  # the tags of a historian's export that have no role
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -41,7 +48,11 @@ class Table:
     def place(self, lines: Sequence[int]) -> str:
         """For a message: the table's name, the first of `lines`, and how many follow."""
         more = f" and {len(lines) - 1:,} more" if len(lines) > 1 else ""
-        return f"{self.name}, {self.row_word} {lines[0]}{more}"
+        return self.at(lines[0]) + more
+
+    def at(self, line: int) -> str:
+        file, line = divmod(line, LINES_A_FILE)
+        return f"{self.files[file] if self.files else self.name}, {self.row_word} {line}"
 
 
 def join_chunks(chunks: Sequence[Chunk]) -> Chunk:
@@ -49,4 +60,5 @@ def join_chunks(chunks: Sequence[Chunk]) -> Chunk:
         return chunks[0]
     ragged = tuple(line for chunk in chunks for line in chunk.ragged)
     hollow = tuple(line for chunk in chunks for line in chunk.hollow)
-    return Chunk(pd.concat([chunk.cells for chunk in chunks]), ragged, hollow)
+    captions = tuple(caption for chunk in chunks for caption in chunk.captions)
+    return Chunk(pd.concat([chunk.cells for chunk in chunks]), ragged, hollow, captions)

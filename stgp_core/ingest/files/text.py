@@ -3,25 +3,45 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from stgp_core.ingest.files.encoding import choose_encoding, line_blocks
-from stgp_core.ingest.files.heading import TITLE_ROWS, Heading, find_heading
+from stgp_core.ingest.files.heading import (
+    TITLE_ROWS,
+    Heading,
+    caption_in,
+    check_not_reordered,
+    find_heading,
+)
 from stgp_core.ingest.files.sources import Source
-from stgp_core.ingest.files.table import CHUNK_ROWS, HEAD_ROWS, Chunk, Table, join_chunks
+from stgp_core.ingest.files.table import (
+    CHUNK_ROWS,
+    HEAD_ROWS,
+    LINES_A_FILE,
+    Chunk,
+    Table,
+    join_chunks,
+)
 from stgp_core.ingest.values.numbers import is_value
 
 _SEPARATORS = ("\t", ";", "|", ",")
 # Columns aligned with spaces: wide gaps, any gap, or any gap but the one inside a timestamp.
 _GAPS = (r"\s{2,}", r"\s+", r"\s+(?!\d\d?:\d\d)")
 _MOST_LINES_IN_A_CELL = 20
+_FILES_A_BLOCK = 100
+_MOMENT = re.compile(
+    rb"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?:\d\d(:\d\d)?"
+)  # in a daily file's title
+
+_Block = tuple[bytes, pd.Index]  # whole lines, and their numbers
 
 
 @dataclass(frozen=True)
@@ -36,19 +56,57 @@ class _Dialect:
 
 
 def text_table(source: Source) -> Table:
+    table, dialect = _opened(source)
+    return replace(
+        table, chunks=partial(_chunks, partial(_bodies, source, dialect), dialect, table)
+    )
+
+
+def text_series(sources: Sequence[Source]) -> tuple[Table, list[Source]]:
+    """The small files that have the heading of the largest, as one table; and the other files."""
+    table, dialect = _opened(max(sources, key=lambda source: source.packed_bytes))
+
+    def parts(source: Source) -> tuple[bytes, bytes]:
+        text = b"".join(line_blocks(source, dialect.encoding, size=2**18))
+        *heading, body = text.split(b"\n", dialect.heading_lines)
+        return _MOMENT.sub(b"", b"\n".join(heading)), body.rstrip(b"\n")
+
+    read = {source.name: parts(source) for source in sources}
+    alike = {name: body for name, (heading, body) in read.items() if heading == read[table.name][0]}
+    first = dialect.heading_lines + 1
+    lines = [
+        k * LINES_A_FILE + first + np.arange(body.count(b"\n") + 1)
+        for k, body in enumerate(alike.values())
+        if body
+    ]
+    bodies = [body + b"\n" for body in alike.values() if body]
+    blocks = [
+        (
+            b"".join(bodies[n : n + _FILES_A_BLOCK]),
+            pd.Index(np.hstack(lines[n : n + _FILES_A_BLOCK])),
+        )
+        for n in range(0, len(bodies), _FILES_A_BLOCK)
+    ]
+    table = replace(table, name=next(iter(alike)), files=tuple(alike))
+    chunks = partial(_chunks, lambda: iter(blocks), dialect, table)
+    return replace(table, chunks=chunks), [s for s in sources if s.name not in alike]
+
+
+def _opened(source: Source) -> tuple[Table, _Dialect]:
+    """The table as its first lines show it, with no way yet to read the rest."""
     encoding = choose_encoding(source.name, source.start(2**16))
     lines: list[str] = []
-    for block in line_blocks(source, encoding, size=2**16):
+    for block in line_blocks(source, encoding, size=2**15):
         lines += block.decode().split("\n")[:-1]
         if len(lines) >= TITLE_ROWS + HEAD_ROWS:
             break
     lines = lines[: TITLE_ROWS + HEAD_ROWS]
     separator = _choose_separator(lines)
     numbered = list(_records(lines, separator))
-    rows = [[cell.strip() for cell in row] for _, row in numbered]
-    heading = find_heading(source.name, rows)
+    rows = [list(map(str.strip, row)) for _, row in numbered]
+    heading = find_heading(source.name, rows, separator=None if separator in _GAPS else separator)
     body = [row for row in rows[heading.first_row :] if any(row)] or [[""] * heading.width]
-    used = sorted(max(n for n, cell in enumerate(row) if cell or not n) + 1 for row in body)
+    used = sorted(map(_fields_used, body))
     usual = Counter(map(len, body)).most_common(1)[0][0]
     dialect = _Dialect(
         encoding,
@@ -59,14 +117,22 @@ def text_table(source: Source) -> Table:
         fewest_fields=min(used[len(used) // 2], heading.width),
         usual_fields=usual,
     )
-    return Table(
+    named = max(heading.positions.values(), default=0) + 1
+    is_misfit = used[len(used) // 2] > heading.width or max(map(len, body)) < named
+    table = Table(
         source.name,
         heading.labels,
         heading.head(rows),
-        partial(_chunks, source, dialect),
+        lambda headers: iter(()),
         title=heading.title,
         decimal=None if separator == ";" else ".",
+        misfit=(heading.width, usual) if is_misfit else None,
     )
+    return table, dialect
+
+
+def _fields_used(row: list[str]) -> int:
+    return len(row) if row[-1] else max(n for n, cell in enumerate(row) if cell or not n) + 1
 
 
 def _choose_separator(lines: list[str]) -> str:
@@ -137,9 +203,7 @@ def _quoted_span(lines: Sequence[str], first: int, separator: str) -> int:
     return 1
 
 
-def _chunks(source: Source, dialect: _Dialect, headers: Sequence[str]) -> Iterator[Chunk]:
-    positions = {header: dialect.heading.positions[header] for header in headers}
-    waiting: list[Chunk] = []
+def _bodies(source: Source, dialect: _Dialect) -> Iterator[_Block]:
     next_line = 1
     for block in line_blocks(source, dialect.encoding):
         first_line, next_line = next_line, next_line + _count_lines(block)
@@ -147,9 +211,17 @@ def _chunks(source: Source, dialect: _Dialect, headers: Sequence[str]) -> Iterat
         while first_line <= dialect.heading_lines and first_line < next_line:
             start, first_line = block.index(b"\n", start) + 1, first_line + 1
         if start < len(block):
-            body = block[start:]
-            chunk = _read_tidy(body, range(first_line, next_line), dialect, positions)
-            waiting.append(chunk or _read_untidy(body, first_line, dialect, positions))
+            yield block[start:], pd.RangeIndex(first_line, next_line)
+
+
+def _chunks(
+    blocks: Callable[[], Iterator[_Block]], dialect: _Dialect, table: Table, headers: Sequence[str]
+) -> Iterator[Chunk]:
+    positions = {header: dialect.heading.positions[header] for header in headers}
+    waiting: list[Chunk] = []
+    for body, lines in blocks():
+        chunk = _read_tidy(body, lines, dialect, positions)
+        waiting.append(chunk or _read_untidy(body, lines, dialect, positions, table))
         if sum(len(chunk.cells) for chunk in waiting) >= CHUNK_ROWS:
             yield join_chunks(waiting)
             waiting = []
@@ -162,7 +234,7 @@ def _count_lines(block: bytes) -> int:
 
 
 def _read_tidy(
-    body: bytes, lines: range, dialect: _Dialect, positions: dict[str, int]
+    body: bytes, lines: pd.Index, dialect: _Dialect, positions: dict[str, int]
 ) -> Chunk | None:
     """The block if every line of it is one plain record, else None."""
     width = dialect.usual_fields
@@ -187,34 +259,56 @@ def _read_tidy(
     # Blank lines at the very end are the only ones that leave the line numbers right.
     if len(table) != len(lines) and len(table) != _count_lines(body.rstrip(b"\n")) + 1:
         return None
-    cells = table.to_pandas(use_threads=False).set_axis(lines[: len(table)])
-    starts = {row[0] for row in dialect.heading_rows if row and row[0]}
-    if cells["0"].isin(starts).any() or (b"#" in body and cells["0"].str.startswith("#").any()):
+    if _has_other_lines(table, body, dialect):
         return None
-    if cells[wanted[-1]].eq("").any() and cells.eq("").all(axis="columns").any():
-        return None
-    return Chunk(pd.DataFrame({h: cells[str(n)] for h, n in positions.items()}, copy=False))
+    index = lines[: len(table)]
+    cells = {h: pd.array(table[str(n)], dtype="str") for h, n in positions.items()}
+    return Chunk(pd.DataFrame(cells, index, copy=False))
+
+
+def _has_other_lines(table: pa.Table, body: bytes, dialect: _Dialect) -> bool:
+    """Whether a comment, a header, a caption or bare separators are among the records."""
+    first, *others = table.columns
+    starts = {*dialect.heading.names, *(row[0] for row in dialect.heading_rows if row)} - {""}
+    if pc.any(pc.is_in(first, pa.array(list(starts), first.type))).as_py():
+        return True
+    if b"#" in body and pc.any(pc.starts_with(first, "#")).as_py():
+        return True
+    if others and pc.min(pc.binary_length(others[-1])).as_py():
+        return False
+    # A caption fills two cells at most, and a record with no values still has its stamp.
+    ending = dialect.separator.encode() * max(dialect.usual_fields - 2, 1) + b"\n"
+    for found in re.finditer(re.escape(ending), body):
+        line = body[body.rfind(b"\n", 0, found.start()) + 1 : found.start()].decode()
+        row = line.split(dialect.separator)
+        if not any(row) or caption_in(row):
+            return True
+    return False
 
 
 def _read_untidy(
-    body: bytes, first_line: int, dialect: _Dialect, positions: dict[str, int]
+    body: bytes, lines: pd.Index, dialect: _Dialect, positions: dict[str, int], table: Table
 ) -> Chunk:
-    width = dialect.heading.width
-    rows, lines, ragged, hollow = [], [], [], []
-    for n, record in _records(body.decode().split("\n"), dialect.separator):
-        row = [cell.strip() for cell in record]
+    width, names = dialect.heading.width, set(dialect.heading.names) - {""}
+    rows, kept, ragged, hollow, captions = [], [], [], [], []
+    records = _records(body.decode().split("\n")[:-1], dialect.separator)
+    numbers = lines.tolist()
+    for n, record in records:
+        row, line = list(map(str.strip, record)), numbers[n]
         # "#N/A" and "#1" start records. Three backticks close a table copied from Markdown.
         is_comment = row[0].startswith(("#", "```")) and (len(row) != width or row[0][1:2] in " #")
         if len(row) == width > 1 and not any(row):
-            hollow.append(first_line + n)
+            hollow.append(line)
+        if not any(row[2:]) and (caption := caption_in(row)):
+            captions.append((line, caption))
         if is_comment or not any(row) or tuple(row) in dialect.heading_rows:
             continue
+        if row[0] in names:
+            check_not_reordered(table.at(line), row, dialect.heading)
         if len(row) < dialect.fewest_fields or any(row[width:]):
-            ragged.append(first_line + n)
+            ragged.append(line)
         row += [""] * (width - len(row))
         rows.append([row[position] for position in positions.values()])
-        lines.append(first_line + n)
-    index = pd.Index(lines, dtype="int64")
-    return Chunk(
-        pd.DataFrame(rows, index, list(positions), dtype=str), tuple(ragged), tuple(hollow)
-    )
+        kept.append(line)
+    cells = pd.DataFrame(rows, pd.Index(kept, dtype="int64"), list(positions), dtype=str)
+    return Chunk(cells, tuple(ragged), tuple(hollow), tuple(captions))

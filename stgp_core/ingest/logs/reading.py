@@ -37,6 +37,7 @@ class Log:
     dates: DateEvidence
     has_duration_unit: bool = True
     warnings: tuple[str, ...] = ()
+    has_offsets: bool = False  # its times are then in UTC
 
     @property
     def rows(self) -> int:
@@ -52,12 +53,11 @@ def read_log(table: Table, options: ReadOptions) -> Log:
         )
     cells = join_chunks(list(table.chunks(columns.headers))).cells
     entries = _described(cells, columns)
-    where = f"{table.name}, {table.row_word}"
     starts = stamps_of(cells, columns.start)
-    dates = DateEvidence.of(starts, cells[columns.start[0]], where)
+    dates = DateEvidence.of(starts, cells[columns.start[0]], table.at)
     ends = stamps_of(cells, columns.end) if columns.end else None
     if ends:
-        dates += DateEvidence.of(ends, cells[columns.end[0]], where)
+        dates += DateEvidence.of(ends, cells[columns.end[0]], table.at)
     for order in dates.days or [CERTAIN]:
         entries[f"start_{order}"] = _reading(starts, order)
         entries[f"end_{order}"] = _ends(cells, columns, starts, ends, order)
@@ -70,7 +70,9 @@ def read_log(table: Table, options: ReadOptions) -> Log:
             odd_ends = np.isnan(seconds) & as_text(lengths).str.contains(r"\d").to_numpy()
     undated = entries.filter(like="start_").isna().all(axis="columns").to_numpy()
     warnings = tuple(_warnings(table, cells.index, undated, odd_ends & ~undated))
-    return Log(table.name, table.title, entries[~undated], dates, has_unit, warnings)
+    return Log(
+        table.name, table.title, entries[~undated], dates, has_unit, warnings, starts.has_offsets
+    )
 
 
 def _described(cells: pd.DataFrame, columns: LogColumns) -> pd.DataFrame:

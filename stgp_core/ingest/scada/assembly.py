@@ -1,18 +1,20 @@
 """One turbine's shards, joined into one series in our units."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from stgp_core.errors import InputError
-from stgp_core.ingest.scada import clock
-from stgp_core.ingest.scada.clock import STANDARD_STEP_MINUTES
+from stgp_core.ingest.scada import clock, counters
+from stgp_core.ingest.scada.clock import OFFSET, STANDARD_STEP_MINUTES
 from stgp_core.ingest.scada.roles import NUMERIC_ROLES, WIND_SPREAD
+from stgp_core.ingest.scada.shards import Loader
 from stgp_core.ingest.values.timestamps import CERTAIN
-from stgp_core.ingest.values.units import RELATIVE_UNITS, convert
+from stgp_core.ingest.values.units import RELATIVE_UNITS, TOTAL_UNITS, convert
+from stgp_core.ingest.values.zones import LocalClock, offsets_in
 
 COLUMNS = ("time", *NUMERIC_ROLES, "status")
 _CALM = 0.5  # m/s; below it, a spread divided by the mean says nothing
@@ -25,9 +27,11 @@ class Part:
     table: str
     keys: tuple[str, ...]
     order: str  # of day and month
-    units: dict[str, str]
+    units: dict[str, str]  # "" for a signal that the farm's data ruled out
     step_minutes: float | None
-    has_offsets: bool
+    zone: str | None = None  # of stamps that have no offsets
+    stamps_end: bool = False
+    sign: int = 1  # of power made
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,11 @@ class Series:
     rows_read: int
     step_minutes: float | None
     notes: tuple[str, ...]  # each is completed by the ids of the turbines that it holds for
+    clock: LocalClock = field(default_factory=LocalClock)
+    overlap: tuple[int, int] = (0, 0)  # rows that an earlier file has too: the same, and differing
 
 
-def part_rows(part: Part, load: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+def part_rows(part: Part, load: Loader) -> pd.DataFrame:
     """The rows in file order, with one `time` column and the signals converted."""
     shards = []
     for shard in map(load, part.keys):
@@ -61,24 +67,49 @@ def part_rows(part: Part, load: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
         rows["turbulence"] = rows.pop(WIND_SPREAD) / wind.where(wind >= _CALM)
     step = part.step_minutes or STANDARD_STEP_MINUTES
     for role, unit in part.units.items():
-        if role in rows and unit not in ("m/s", "°C", "kW"):
+        if role in rows and not unit:
+            del rows[role]
+        elif role in rows and unit not in ("m/s", "°C", "kW", "°"):
             rows[role] = convert(rows[role].to_numpy(), role, unit, step_minutes=step)
+    if part.sign < 0 and "power" in rows:
+        rows["power"] = 0 - rows["power"]
+    if part.units.get("power") in TOTAL_UNITS:
+        rows[counters.TOTAL], rows["power"] = rows["power"], np.nan
     return rows
 
 
-def assemble(plan: Plan, load: Callable[[str], pd.DataFrame]) -> Series:
+def as_stated(rows: pd.DataFrame, part: Part) -> pd.DataFrame:
+    """The rows stamped at the start of their interval, and in UTC if their zone is known."""
+    if "time" in rows and part.zone and OFFSET not in rows:
+        offsets = offsets_in(part.zone, rows["time"].to_numpy())
+        in_utc = rows["time"].to_numpy() - offsets.astype("timedelta64[s]")
+        rows = rows.assign(time=in_utc, **{OFFSET: offsets})
+    if "time" in rows and part.stamps_end:
+        step = np.timedelta64(round(60 * (part.step_minutes or STANDARD_STEP_MINUTES)), "s")
+        rows = rows.assign(time=rows["time"] - step)
+    return rows
+
+
+def assemble(plan: Plan, load: Loader) -> Series:
     notes: list[str] = []
-    frames = []
+    frames, local = [], LocalClock()
     for part in plan.parts:
         rows = _in_power_unit(part_rows(part, load), part, plan, notes)
-        frames.append(_on_the_clock(rows, part, notes) if "time" in rows else rows)
+        rows = _on_the_clock(rows, part, notes) if "time" in rows else rows
+        if OFFSET in rows and "time" in rows:
+            local += LocalClock.of(rows["time"].to_numpy(), rows[OFFSET].to_numpy())
+        frames.append(rows.drop(columns=OFFSET) if OFFSET in rows else rows)
     rows = join_signals(plan.id, frames)
-    rows = rows[[column for column in COLUMNS if column in rows]]
-    if "time" not in rows:
-        return Series(rows, len(rows), None, tuple(notes))
     rows_read = len(rows)
-    if not rows["time"].is_monotonic_increasing:
+    if "time" not in rows:
+        return Series(_in_columns(rows), rows_read, None, tuple(notes))
+    overlap = (0, 0)
+    if not clock.is_ascending(rows["time"].to_numpy()):
         rows = rows.sort_values("time", kind="stable")
+        overlap = _overlap(rows, frames, notes)
+    if counters.TOTAL in rows:
+        rows = rows.assign(power=rows["power"].fillna(counters.power_from_total(rows)))
+    rows = _in_columns(rows)
     step = clock.typical_step(rows["time"].to_numpy())
     steps = [
         step,
@@ -89,12 +120,33 @@ def assemble(plan: Plan, load: Callable[[str], pd.DataFrame]) -> Series:
         notes.append(f"Records {_spelled(fastest)} apart were averaged to 10 minutes")
         rows = clock.average_to_standard_step(rows)
         step = clock.typical_step(rows["time"].to_numpy()) or STANDARD_STEP_MINUTES
-    elif rows["time"].dropna().duplicated().mean() > 0.4:
+    return Series(rows.reset_index(drop=True), rows_read, step, tuple(notes), local, overlap)
+
+
+def _in_columns(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[[column for column in COLUMNS if column in rows]]
+
+
+def _overlap(
+    rows: pd.DataFrame, frames: Sequence[pd.DataFrame], notes: list[str]
+) -> tuple[int, int]:
+    """Of the sorted rows that repeat a stamp of another file: how many agree, and how many differ."""
+    times = rows["time"].to_numpy()
+    again = np.flatnonzero(times[1:] == times[:-1]) + 1
+    if not len(again):
+        return 0, 0
+    timed = [frame["time"].dropna() for frame in frames if "time" in frame and "power" in frame]
+    within = sum(int(stamps.duplicated().sum()) for stamps in timed)
+    if within > 0.4 * len(rows):
         notes.append(
-            "Many timestamps repeat. If one table holds several turbines, name its id column "
-            "with --column turbine=NAME"
+            "Many timestamps repeat, and no column tells their rows apart. If one table holds "
+            "several turbines, give it a column 'turbine'"
         )
-    return Series(rows.reset_index(drop=True), rows_read, step, tuple(notes))
+    values = rows.filter(["wind_speed", "power", counters.TOTAL]).to_numpy()
+    agree = np.isclose(values[again], values[again - 1], 1e-3, 0.051, equal_nan=True).all(axis=1)
+    between = max(len(again) - within, 0)
+    differing = min(int((~agree).sum()), between)
+    return between - differing, differing
 
 
 def join_signals(turbine: str, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -103,6 +155,11 @@ def join_signals(turbine: str, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     for frame in frames:
         is_complete = "wind_speed" in frame and "power" in frame
         families[() if is_complete else tuple(sorted(frame))].append(frame)
+
+    # A period given signal by signal goes after the periods that are given whole.
+    apart = [frame for signals, family in families.items() if signals for frame in family]
+    if () in families and all(any(r in frame for frame in apart) for r in ("wind_speed", "power")):
+        return pd.concat([*families[()], join_signals(turbine, apart)], ignore_index=True)
 
     def rank(signals: tuple[str, ...]) -> tuple[bool, bool, bool]:
         return bool(signals), "wind_speed" not in signals, "power" not in signals
@@ -160,12 +217,20 @@ def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFr
         return rows.drop(columns="time")
     if (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum():  # newest first
         rows, times = rows.iloc[::-1], times[::-1]
-    is_dates_only = (times == times.astype("datetime64[D]")).all()
-    if is_dates_only and len(np.unique(times)) < len(times) / 3:
-        notes.append("Stamps give the date but no time of day, so rows stay in file order, untimed")
-        return rows.drop(columns="time")
-    rows = rows.assign(time=clock.on_the_minute(times, part.step_minutes))
-    if not part.has_offsets:
+    if not clock.is_ascending(times):
+        is_dates_only = (times == times.astype("datetime64[D]")).all()
+        if is_dates_only and len(np.unique(times)) < len(times) / 3:
+            notes.append(
+                "Stamps give the date but no time of day, so rows stay in file order, untimed"
+            )
+            return rows.drop(columns="time")
+        if (whole_days := clock.with_afternoons(times)) is not None:
+            notes.append(
+                "Stamps are on a 12-hour clock with no AM or PM, which the rows' order gave"
+            )
+            times = whole_days
+    rows = as_stated(rows.assign(time=clock.on_the_minute(times, part.step_minutes)), part)
+    if OFFSET not in rows:
         rows, dates = clock.unfold_clock_changes(rows)
         notes += [
             f"Local clocks went back on {date}. Both passes of the repeated hour were kept, in "

@@ -6,6 +6,7 @@ import pandas as pd
 from stgp_core.ingest.values.timestamps import Times
 
 STANDARD_STEP_MINUTES = 10.0  # the averaging period of IEC 61400-12-1
+OFFSET = "offset"  # the column of seconds that a stamp was ahead of UTC
 
 _MINUTE = np.timedelta64(60, "s")
 _HOUR = np.timedelta64(1, "h")
@@ -16,22 +17,49 @@ _ANGLES = {"wind_direction": 0, "nacelle_heading": 0, "vane": -180}  # where eac
 
 def typical_step(times: Times) -> float | None:
     """The usual gap between distinct stamps, in minutes."""
-    gaps = np.diff(np.sort(times[~np.isnat(times)], kind="stable")) / _MINUTE
+    ordered = times if is_ascending(times) else np.sort(times[~np.isnat(times)], kind="stable")
+    gaps = np.diff(ordered.view("int64"))
     gaps = gaps[gaps > 0]
     if not len(gaps):
         return None
-    step = float(np.quantile(gaps, 0.5, method="lower"))
+    middle = (len(gaps) - 1) // 2
+    step = float(
+        np.timedelta64(np.partition(gaps, middle)[middle], np.datetime_data(times.dtype)[0])
+        / _MINUTE
+    )
     return float(round(step)) if step > 0.9 else max(round(step * 60, 1), 0.1) / 60
+
+
+def is_ascending(times: Times) -> bool:
+    """Whether every row has a stamp, and a later one than the row before."""
+    ticks = times.view("int64")  # many times quicker than comparing times; NaT is the least
+    return bool((ticks[1:] > ticks[:-1]).all()) and not np.isnat(times[:1]).any()
 
 
 def on_the_minute(times: Times, step_minutes: float | None) -> Times:
     """Loggers stamp 09:59:59 or 10:00:01 for 10:00."""
-    if step_minutes is None or step_minutes < 1:
+    if step_minutes is None or step_minutes < 1 or not (times.view("int64") % 60_000_000).any():
         return times
     nearest = (times + np.timedelta64(30, "s")).astype("datetime64[m]").astype(times.dtype)
     if step_minutes >= 5:
         return nearest
     return np.where(np.abs(times - nearest) <= np.timedelta64(5, "s"), nearest, times)
+
+
+def with_afternoons(times: Times) -> Times | None:
+    """Stamps in order from a 12-hour clock with no AM or PM, on the 24-hour clock; else None."""
+    days = times.astype("datetime64[D]")
+    hours = (times - days) // _HOUR if not np.isnat(times).any() else np.zeros(1)
+    same_day = days[1:] == days[:-1]
+    if hours.min() < 1 or hours.max() > 12 or not (same_day & (np.diff(hours) == -11)).any():
+        return None
+    times = times - 12 * _HOUR * (hours == 12)
+    turns = pd.Series(np.r_[False, same_day & (times[1:] < times[:-1])])
+    after_noon = turns.groupby(days).cummax().to_numpy()
+    first = days == days[0]
+    if not first.all() and not after_noon[first].any():  # the record began in the afternoon
+        after_noon = after_noon | first
+    return times + 12 * _HOUR * after_noon
 
 
 def unfold_clock_changes(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -41,7 +69,7 @@ def unfold_clock_changes(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     Also returns the dates on which this happened.
     """
     times = rows["time"].to_numpy()
-    if (np.diff(times) > np.timedelta64(0, "s")).all():
+    if is_ascending(times):
         return rows, []
     again = rows["time"].duplicated().to_numpy() & ~np.isnat(times)
     days = times.astype("datetime64[D]")

@@ -1,4 +1,4 @@
-"""A column of turbine ids under a name that we do not know."""
+"""Columns of turbine ids under names that we do not know: they split the stamps into series."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,59 +7,95 @@ import pandas as pd
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.scada.roles import TIME_ROLES
 from stgp_core.ingest.values.numbers import MISSING_WORDS
-from stgp_core.ingest.vocabulary import names_a_signal
+from stgp_core.ingest.vocabulary import TURBINE_CODE, names_a_signal, only_qualifies
 
-_MOST_ROWS = 1_000_000  # two turbines of ten years each
+_MOST_ROWS = 1_200_000  # two turbines of ten years each
+_MOST_CANDIDATES = 12
+_STRAY_REPEATS = 0.05
 
 
 def guess_turbine(table: Table, roles: Mapping[str, str]) -> str | None:
-    """The column that tells apart the rows of one timestamp, or else one that holds codes."""
+    """From the first rows: the column that splits their stamps, or else one that holds codes."""
     head = table.head
+    free = _candidates(table, roles) if roles else []
     stamp = [roles[role] for role in TIME_ROLES if role in roles]
-    free = [h for h in head.columns[:8] if h not in roles.values() and _repeats(head[h])]
-    if not (free and roles):
-        return None
-    if stamp and _share_stamps(head, stamp):
-        return _telling_apart(head, stamp, free)
-    codes = (
-        h for h in free if head[h].str.fullmatch(r"(?i)(t|wtg?|we[ac]|turbine)[ _-]?\d+").all()
-    )
-    if header := next(codes, None):
+    if stamp and free and _repeat(head, stamp) > 0.3:
+        return _splitting(head, stamp, free)
+    if header := next((h for h in free if all(map(TURBINE_CODE.fullmatch, head[h]))), None):
         return header
-    # Where turbines follow one another, the first rows show only the first of them.
-    steady = [h for h in free if _is_steady(head[h]) and not names_a_signal(table.labels[h])]
-    if stamp:
-        return _telling_apart(_read(table, stamp, steady), stamp, steady) if steady else None
-    coded = [h for h in steady[:1] if head[h].str.fullmatch(r"[^\W\d][\w -]*\d").all()]
+    coded = [h for h in free[:1] if not stamp and head[h].str.fullmatch(r"[^\W\d][\w -]*\d").all()]
     return next((h for h in coded if _read(table, [], [h])[h].nunique() > 1), None)
 
 
-def _repeats(cells: pd.Series) -> bool:
-    return bool(cells.duplicated().mean() > 0.3)
+def split_repeats(table: Table, roles: Mapping[str, str]) -> dict[str, str]:
+    """For a table whose stamps repeat under its `roles`: the `turbine` and `park` that part them."""
+    stamp = [roles[role] for role in TIME_ROLES if role in roles]
+    known = [roles[role] for role in ("park", "turbine") if role in roles]
+    signals = [roles[role] for role in ("wind_speed", "power") if role in roles]
+    if not (free := _candidates(table, roles)):
+        return {}
+    rows = _read(table, [*stamp, *known], [*free, *signals]).drop_duplicates(
+        [*stamp, *known, *signals]
+    )
+    if _repeat(rows, [*stamp, *known]) <= _STRAY_REPEATS:  # they were copies of the same records
+        return {}
+    if alone := _splitting(rows, stamp, free):
+        return {"turbine": alone}
+    for first in known[-1:] or free:
+        if second := _splitting(rows, [*stamp, first], [h for h in free if h != first]):
+            pair = [second, first] if known else sorted([first, second], key=rows.nunique().get)
+            return dict(zip(("park", "turbine"), pair, strict=True))
+    return {}
 
 
-def _is_steady(cells: pd.Series) -> bool:
-    changes = (cells != cells.shift()).sum()
-    return bool(changes == cells.nunique() and cells.iloc[0].lower() not in MISSING_WORDS)
+def _candidates(table: Table, roles: Mapping[str, str]) -> list[str]:
+    def may_be_id(header: str) -> bool:
+        cells = table.head[header].tolist()
+        is_reading = any(
+            "." in cell
+            and cell.replace(".", "", 1).lstrip("-").isdecimal()
+            and not cell.endswith(".0")
+            for cell in cells[:20]
+        )
+        return (
+            cells[0].lower() not in MISSING_WORDS
+            and len(set(cells)) < 0.9 * len(cells)
+            and not is_reading
+        )
+
+    free = (
+        h
+        for h, label in table.labels.items()
+        if h not in roles.values() and not names_a_signal(label)
+    )
+    return [h for h in free if len(table.head) and may_be_id(h)][:_MOST_CANDIDATES]
 
 
-def _share_stamps(rows: pd.DataFrame, stamp: Sequence[str]) -> bool:
-    return bool(rows.duplicated(stamp).mean() > 0.3)
+def _repeat(rows: pd.DataFrame, keys: Sequence[str]) -> float:
+    return float(rows.duplicated(keys).mean())
 
 
-def _telling_apart(rows: pd.DataFrame, stamp: Sequence[str], headers: Sequence[str]) -> str | None:
-    if not _share_stamps(rows, stamp):
-        return None
-    return next((h for h in headers if rows.duplicated([*stamp, h]).mean() < 0.05), None)
+def _splitting(rows: pd.DataFrame, stamp: Sequence[str], headers: Sequence[str]) -> str | None:
+    """The column of the fewest series that leaves no stamp twice in one, and no series a scrap."""
+    most = 3 * rows.value_counts(list(stamp)).max()
+    series = {header: rows[header].unique() for header in headers}
+    fitting = [
+        header
+        for header, ids in series.items()
+        if len(ids) <= most
+        and _repeat(rows, [*stamp, header]) < _STRAY_REPEATS
+        and not (len(ids) < 9 and all(len(i) > 1 and only_qualifies(i) for i in ids))  # avg, min
+    ]
+    return min(fitting, key=lambda header: len(series[header]), default=None)
 
 
-def _read(table: Table, stamp: Sequence[str], headers: Sequence[str]) -> pd.DataFrame:
-    """These columns, as far as it takes for the stamps to come round again."""
+def _read(table: Table, keys: Sequence[str], headers: Sequence[str]) -> pd.DataFrame:
+    """These columns, as far as it takes for the `keys` to come round again."""
     chunks = []
-    rows = table.head[[*stamp, *headers]]
+    rows = table.head[[*keys, *headers]]
     for chunk in table.chunks(list(rows)):
         chunks.append(chunk.cells.astype(str))
         rows = pd.concat(chunks)
-        if len(rows) > _MOST_ROWS or (stamp and _share_stamps(rows, stamp)):
+        if len(rows) > _MOST_ROWS or (keys and _repeat(rows, keys) > 0.3):
             break
     return rows

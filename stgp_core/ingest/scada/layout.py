@@ -1,24 +1,27 @@
 """How a table arranges its turbines: down the rows, or across the columns."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import partial
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from pathlib import PurePosixPath
 
-import pandas as pd
+import numpy as np
 
 from stgp_core.ingest import vocabulary
+from stgp_core.ingest.ambiguity import Doubt
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.scada.id_column import guess_turbine
+from stgp_core.ingest.scada.rival_power import weigh_rivals
 from stgp_core.ingest.scada.roles import (
     NUMERIC_ROLES,
     TIME_ROLES,
-    best_named,
     find_column,
     guess_by_values,
     guess_roles,
+    name_scores,
+    numbers_in,
 )
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.vocabulary import names_a_signal
@@ -29,6 +32,10 @@ _NUMBERED_TURBINE = re.compile(
 )
 _PLACES = re.compile(r"(?i)wind ?(turbine|farm|park)")  # no signals, though they say "wind"
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
+_COLUMN_NUMBER = re.compile(r"\s*\(\d+\)$")  # some exports number their columns
+# Numbers that tell one turbine's sensors apart: heights, phases and masts.
+_NO_TURBINE = re.compile(r"(?i).*(mast|met|lidar|sodar|sensor|anemo|blade|phase).*|mm?.?\d+|l[123]")
+_HEIGHT = re.compile(r"(?i)(?<![a-z\d])\d{2,3} ?m\b(?!/)")
 _JOINERS = " _-.:,;/|\\"
 
 _Split = Callable[[str], tuple[str, str]]  # a label -> its turbine, if any, and the rest
@@ -42,6 +49,8 @@ class Layout:
     wide: dict[str, dict[str, str]] = field(default_factory=dict)  # turbine -> role -> header
     labels: dict[str, str] = field(default_factory=dict)  # header -> its label without the turbine
     by_values: tuple[str, ...] = ()  # roles that no name gave away
+    owners: dict[str, str] = field(default_factory=dict)  # header -> turbine, in a wide table
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def groups(self) -> dict[str, dict[str, str]]:
@@ -53,8 +62,28 @@ class Layout:
         """Role -> header, taking a wide table's first turbine as the example."""
         return {r: h for roles in reversed(self.groups.values()) for r, h in roles.items()}
 
+    @property
+    def headers(self) -> list[str]:
+        """Of all the columns that are read."""
+        groups = (self.shared, *self.wide.values())
+        return list({header: None for roles in groups for header in roles.values()})
+
 
 def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
+    layout = _by_headers(table, chosen)
+    whole = [roles for roles in layout.groups.values() if {"wind_speed", "power"} <= set(roles)]
+    if "power" in chosen or not whole:
+        return layout
+    wind, power = whole[0]["wind_speed"], whole[0]["power"]
+    owner = layout.owners.get(power)
+    own = {h: label for h, label in layout.labels.items() if layout.owners.get(h) == owner}
+    doubt = weigh_rivals(table, own, wind, power)
+    if doubt is None:
+        return layout
+    return replace(_by_headers(table, {**chosen, "power": doubt.taken.value}), doubts=(doubt,))
+
+
+def _by_headers(table: Table, chosen: Mapping[str, str]) -> Layout:
     roles = guess_roles(table.labels, table.head, chosen)
     if "turbine" not in roles:
         wide = signals_across(table, chosen) or _one_signal_across(table, roles)
@@ -73,13 +102,19 @@ def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
 
 def signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
     """Headers such as `T01_power`, `Wind speed WTG 2` or `North:power`."""
-    splits = (_split_label, _learn_split(table.labels))
-    layouts = (_split_across(table, chosen, split) for split in splits if split)
+    labels = table.labels
+    if len({_COLUMN_NUMBER.sub("", label) for label in labels.values()}) == len(labels):
+        table = replace(table, labels={h: _COLUMN_NUMBER.sub("", v) for h, v in labels.items()})
+    splits = (_split_label, *_learnt_splits(table.labels))
+    layouts = (_split_across(table, chosen, split) for split in splits)
     return max(filter(None, layouts), key=_signals_found, default=None)
 
 
-def _signals_found(layout: Layout) -> int:
-    return sum(map(len, layout.wide.values()))
+def _signals_found(layout: Layout) -> tuple[int, int, int]:
+    """A better split finds more whole turbines, then more signals, and leaves plainer names."""
+    whole = sum({"wind_speed", "power"} <= set(roles) for roles in layout.wide.values())
+    names = {layout.labels[header] for roles in layout.wide.values() for header in roles.values()}
+    return whole, sum(map(len, layout.wide.values())), -len(names)
 
 
 def _split_across(table: Table, chosen: Mapping[str, str], split: _Split) -> Layout | None:
@@ -98,24 +133,50 @@ def _split_across(table: Table, chosen: Mapping[str, str], split: _Split) -> Lay
     found = {
         i: guess_roles(labels, table.head[list(labels)], chosen) for i, labels in by_turbine.items()
     }
-    wide = {i: roles for i, roles in found.items() if {"wind_speed", "power"} <= set(roles)}
-    is_complete = len(wide) > 1
-    wide |= {
-        i: roles
-        for i, roles in found.items()
-        if set(roles) & set(NUMERIC_ROLES)
-        and re.search(r"(?i)(\b|_)(t|wtg?|we[ac]|turbine).?\d", i)
-    }
-    if len(wide) < 2:
-        return None
+    wide = _turbines_among(found)
     own = {header: signal for i in wide for header, signal in by_turbine[i].items()}
-    wide = {i: roles for i, roles in wide.items() if not vocabulary.WHOLE_FARM.search(words(i))}
     others = {header: label for header, label in table.labels.items() if header not in own}
     shared = guess_roles(others, table.head[list(others)], chosen)
-    if {"wind_speed", "power"} <= set(shared) and not is_complete:
+    if len(wide) < 2 or not _is_wide(table, wide, shared):
         return None
     shared.pop("power", None)  # the farm's total is no turbine's
-    return Layout(shared, wide, others | own)
+    owners = {header: i for i in wide for header in by_turbine[i]}
+    wide = {i: roles for i, roles in wide.items() if not vocabulary.WHOLE_FARM.search(words(i))}
+    return Layout(shared, wide, others | own, owners=owners)
+
+
+def _turbines_among(found: Mapping[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+    """The would-be ids with power; and those with another signal, if numbered or three alike."""
+    signals = {i: frozenset(set(roles) & set(NUMERIC_ROLES)) for i, roles in found.items()}
+    alike = Counter(signals.values())
+    has_names = any("power" in own and not re.search(r"\d", i) for i, own in signals.items())
+
+    def is_turbine(i: str) -> bool:
+        if {"wind_speed", "power"} <= signals[i]:
+            return True
+        if not signals[i] or _NO_TURBINE.fullmatch(i):
+            return False
+        is_main = "power" in signals[i] or (has_names and "wind_speed" in signals[i])
+        return is_main or bool(re.search(r"\d", i)) or alike[signals[i]] > 2
+
+    return {i: roles for i, roles in found.items() if is_turbine(i)}
+
+
+def _is_wide(table: Table, wide: Mapping[str, dict[str, str]], shared: Mapping[str, str]) -> bool:
+    """Whether the ids are turbines, and not the sensors or meters of one."""
+    if sum({"wind_speed", "power"} <= set(roles) for roles in wide.values()) > 1:
+        return True
+    if {"wind_speed", "power"} <= set(shared):
+        return False
+    if sum(bool(re.search(r"(?i)(\b|_)(t|wtg?|we[ac]|turbine).?\d", i)) for i in wide) > 1:
+        return True
+    if "power" in shared or vocabulary.TURBINE_CODE.search(PurePosixPath(table.name).name):
+        return False
+    coded = [i for i in wide if re.search(r"\d", i) and not i.isdecimal()]
+    powered = [i for i, roles in wide.items() if "power" in roles]
+    if any("wind_speed" in roles for roles in (shared, *wide.values())) and powered:
+        return len(set(coded) & set(powered)) > 1  # a mast's wind, and each turbine's power
+    return len(coded) > 1 or len(wide) > 2 or not set(shared) & set(NUMERIC_ROLES)
 
 
 def _one_signal_across(table: Table, roles: Mapping[str, str]) -> Layout | None:
@@ -126,9 +187,13 @@ def _one_signal_across(table: Table, roles: Mapping[str, str]) -> Layout | None:
     headers = [h for h, label in table.labels.items() if label and h not in shared.values()]
     sheet = re.search(r"\[(.*)\]$", table.name)
     name = sheet[1] if sheet else PurePosixPath(table.name).name.split(".")[0]
-    named = guess_roles({name: name}, pd.DataFrame({name: ["1"]}), {})
-    role = next((role for role in named if role in NUMERIC_ROLES), None)
-    if role is None or len(headers) < 2 or not all(re.search(r"\d", h) for h in headers):
+    name = next(filter(_signal_named, (name, *table.title.splitlines()[::-1])), "")
+    role = _signal_named(name)
+    if role is None or len(headers) < 2 or any(map(_names_no_turbine, headers)):
+        return None
+    if not all(
+        np.isfinite(numbers_in(table.head[h])).any() or not any(table.head[h]) for h in headers
+    ):
         return None
     # R calls unnamed columns V1, V2 and so on.
     is_unnamed = headers == [f"V{n + 1}" for n in range(len(headers))]
@@ -137,9 +202,22 @@ def _one_signal_across(table: Table, roles: Mapping[str, str]) -> Layout | None:
     return Layout(shared, wide, table.labels | {h: f"{name} {units[h]}".strip() for h in headers})
 
 
+def _signal_named(name: str) -> str | None:
+    scores = {role: score for role, score in name_scores(name).items() if role in NUMERIC_ROLES}
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _names_no_turbine(header: str) -> bool:
+    return not re.search(r"\d", header) and (
+        vocabulary.is_known(header) or vocabulary.only_qualifies(header)
+    )
+
+
+@lru_cache(maxsize=2**15)
 def _split_label(label: str) -> tuple[str, str]:
     """The turbine that a label names, if any, and the rest of the label."""
     masked = _BRACKETS.sub(lambda m: " " * len(m[0]) if _is_unit(m[0]) else m[0], label)
+    masked = _HEIGHT.sub(lambda m: " " * len(m[0]), masked)
     numbers = list(_NUMBER.finditer(masked))
     before = _PLACES.sub("", label[: numbers[0].start()]) if numbers else ""
     if numbers and not names_a_signal(before + "0"):  # the digit keeps T and V from being signals
@@ -155,16 +233,28 @@ def _split_label(label: str) -> tuple[str, str]:
     return _cut(label, start, end)
 
 
-def _learn_split(labels: Mapping[str, str]) -> _Split | None:
-    """Takes for ids what differs between the names of the power columns, or else of the wind's."""
-    names = best_named("power", labels) or best_named("wind_speed", labels)
+def _learnt_splits(labels: Mapping[str, str]) -> Iterator[_Split]:
+    """Takes for ids what differs between the columns of one signal, whatever the ids' style."""
+    families: list[list[str]] = []
+    for role in ("power", "wind_speed", *NUMERIC_ROLES):
+        scores = {label: name_scores(label).get(role, 0) for label in labels.values()}
+        best = max(scores.values(), default=0)
+        # Longer ids score less, so the names that merely come near the best are tried too.
+        for margin in (0, 1.55):
+            family = [label for label, score in scores.items() if score >= best - margin and score]
+            if len(family) > 1 and family not in families:
+                families.append(family)
+        if len(families) > 1 or (families and role != "power"):
+            break
+    return filter(None, map(_learnt_split, families))
+
+
+def _learnt_split(names: list[str]) -> _Split | None:
     pieces = [re.findall(r"[^\W_]+|[\W_]+", name) for name in names]
-    if len(pieces) < 2:
-        return None
     lead, tail = _agreeing(pieces), _agreeing([own[::-1] for own in pieces])
     id_leads = not names_a_signal(_PLACES.sub("", "".join(pieces[0][:lead])) + "0")
     ids = {"".join(own[0 if id_leads else lead : len(own) - tail]) for own in pieces}
-    if "" in ids:
+    if "" in ids or any(names_a_signal(_PLACES.sub("", i) + "0") for i in ids):
         return None
     choices = "|".join(map(re.escape, sorted(ids, key=len, reverse=True)))
     pattern = re.compile(rf"{'' if id_leads else '.*'}(?<![^\W_])({choices})(?![^\W_])")

@@ -2,14 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations
+from typing import TypeVar
 
-from stgp_core.ids import sorted_ids
+from stgp_core.ids import name_some, sorted_ids
 from stgp_core.ingest.matching import essence, match_ids
-from stgp_core.ingest.scada.records import RecordTable
+from stgp_core.ingest.scada.overlaps import Stretch, differ, simultaneous
+from stgp_core.ingest.scada.shards import Loader, RecordTable
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.vocabulary import names_a_signal
+from stgp_core.ingest.vocabulary import TURBINE_CODE, TURBINE_IN_TITLE, names_a_signal
+
+Item = TypeVar("Item")
 
 _SUFFIXES = re.compile(
     r"(?i)(\.(csv|tsv|txt|dat|asc|tab|xls[xmb]?|ods|parquet|pq|gz|bz2|xz|zip))+\b"
@@ -26,33 +30,95 @@ _AFTER_TURBINE = re.compile(
     r"(?i)(?:turbine|turbina|anlage|eolienne|aerogenerador)[ _#-]*(?:id|no|nr)?[ _#-]*"
     r"((?![ _-]\d{4})[a-z]{0,4}\d+[a-z]?)(?![a-z\d])"
 )
-_TURBINE_CODE = re.compile(r"(?i)(?<![a-z\d])((?:wtg?|wea|wec|wka)[ _-]?\d+|t\d+)[a-z]?(?![a-z\d])")
-_IN_TITLE = re.compile(
-    r"(?im)^\W*(?:(?:wind ?)?turbine(?: name| id)?|wtg|wea|anlage)\s*[:=]\s*(\S.{0,39}?)\s*$"
-)
+_LIKE_AN_ID = re.compile(r"[A-Za-z]{1,3}\d+[A-Za-z]?")
 _FILLER = re.compile(r"(?i)scada|data|daten|export|raw|turbine|wind|csv|records?")
 
 
 def name_turbines(
-    tables: Sequence[RecordTable], orders: Sequence[str]
-) -> list[dict[str | None, str]]:
-    """For each table, the id of each turbine in it, keyed as in `Shard.turbine`."""
+    tables: Sequence[RecordTable],
+    orders: Sequence[str],
+    load: Loader,
+    *,
+    listed: Sequence[str],
+    by_park: bool,
+) -> tuple[list[list[str]], list[str]]:
+    """The id of each shard of each table, and warnings. `listed` are the site table's ids."""
+    wholes = [Stretch(t, order, t.shards) for t, order in zip(tables, orders, strict=True)]
     unnamed = [n for n, t in enumerate(tables) if any(s.turbine is None for s in t.shards)]
     from_names: dict[int, str] = {}
+    warnings: list[str] = []
     for is_complete in (True, False):
         among = [n for n in unnamed if tables[n].is_complete == is_complete]
-        ids = _ids_from_names([tables[n] for n in among], [orders[n] for n in among])
+        ids = _ids_from_names([wholes[n] for n in among], load, listed, warnings)
         from_names |= zip(among, ids, strict=True)
     written = [{s.turbine for s in table.shards if s.turbine} for table in tables]
-    if _names_the_farm(tables, written) and len(set(ids := _ids_from_names(tables, orders))) > 1:
-        return [dict.fromkeys(farm, i) for farm, i in zip(written, ids, strict=True)]
-    spelling = _one_spelling(written)
+    if _names_the_farm(tables, written):
+        ids = _ids_from_names(wholes, load, listed, [])
+        if len(set(ids)) > 1:
+            pairs = zip(tables, ids, strict=True)
+            return [[(s.turbine and i) or "" for s in table.shards] for table, i in pairs], warnings
+    spelling = _one_spelling(written) | {"": ""}
     name_spelling = _one_spelling([{i} for i in from_names.values()])
     known = match_ids(sorted_ids(set(name_spelling.values())), sorted_ids(set(spelling.values())))
-    named: list[dict[str | None, str]] = [{i: spelling[i] for i in ids} for ids in written]
-    for n, i in from_names.items():
-        named[n][None] = known.get(name_spelling[i], name_spelling[i])
-    return named
+    own = {n: known.get(name_spelling[i], name_spelling[i]) for n, i in from_names.items()}
+    named = [
+        [own[n] if shard.turbine is None else spelling[shard.turbine] for shard in table.shards]
+        for n, table in enumerate(tables)
+    ]
+    return (_with_parks(wholes, named, load, warnings) if by_park else named), warnings
+
+
+def _with_parks(
+    tables: Sequence[Stretch], named: list[list[str]], load: Loader, warnings: list[str]
+) -> list[list[str]]:
+    """Where one id has two sets of records for the same time, each id with its park before it."""
+    places = [" ".join(_telling(own)) for own in _own_words([t.table for t in tables])[1]]
+    shards = defaultdict(list)
+    for n, (whole, ids) in enumerate(zip(tables, named, strict=True)):
+        for shard, i in zip(whole.table.shards, ids, strict=True):
+            if shard.turbine:
+                shards[i, shard.park or places[n], n].append(shard)
+    parks = {
+        Stretch(tables[n].table, tables[n].order, own): (i, park)
+        for (i, park, n), own in shards.items()
+    }
+    by_id = _grouped(parks, [i for i, _ in parks.values()])
+
+    def is_shared(stretches: list[Stretch]) -> bool:
+        if len({parks[stretch] for stretch in stretches}) < 2:
+            return False
+        if len({s.shards[0].park for s in stretches if not s.span} - {""}) > 1:
+            return True
+        pairs = (pair for pair in simultaneous(stretches) if parks[pair[0]] != parks[pair[1]])
+        return any((a.shards[0].park and b.shards[0].park) or differ(a, b, load) for a, b in pairs)
+
+    shared = next((group for group in by_id if is_shared(group)), None)
+    if shared is None:
+        return named
+    if not all(stretch.shards[0].park for stretch in shared):
+        own = _own_words([t.table for t in tables])[1]
+        keep = _telling_words(
+            tables, own, lambda group: any(differ(*pair, load) for pair in _same_id(group))
+        )
+        places = [" ".join(_telling(found)) for found in keep]
+        warnings.append(
+            f"{name_some([s.table.name for s in shared])} hold different records under one id and "
+            "time, so they were read as separate parks. If they are one farm, remove the older "
+            "file, or give --column park="
+        )
+    return [
+        [
+            f"{s.park or place} {i}".strip() if s.turbine else i
+            for s, i in zip(whole.table.shards, ids, strict=True)
+        ]
+        for whole, ids, place in zip(tables, named, places, strict=True)
+    ]
+
+
+def _same_id(tables: Sequence[Stretch]) -> Iterator[tuple[Stretch, Stretch]]:
+    parts = [Stretch(t.table, t.order, [shard]) for t in tables for shard in t.shards]
+    for group in _grouped(parts, [essence(part.shards[0].turbine or "") for part in parts]):
+        yield from simultaneous(group)
 
 
 def _names_the_farm(tables: Sequence[RecordTable], written: Sequence[set[str]]) -> bool:
@@ -61,7 +127,7 @@ def _names_the_farm(tables: Sequence[RecordTable], written: Sequence[set[str]]) 
     is_vague = all(
         label in ("site", "site name", "plant", "plant name", "name") for label in labels
     )
-    return is_vague and len(set.union(*written)) == 1
+    return is_vague and len(set().union(*written)) == 1
 
 
 def _one_spelling(tables: Sequence[set[str]]) -> dict[str, str]:
@@ -78,81 +144,113 @@ def _one_spelling(tables: Sequence[set[str]]) -> dict[str, str]:
     return {i: i if key in distinct else min(ids) for key, ids in groups.items() for i in ids}
 
 
-def _ids_from_names(tables: Sequence[RecordTable], orders: Sequence[str]) -> list[str]:
-    stems = [_SUFFIXES.sub("", table.name) for table in tables]
-    # The innermost name comes first: the sheet's or the file's, then the folders'.
+def _own_words(tables: Sequence[RecordTable]) -> tuple[list[str], list[list[str]]]:
+    """Each name from the inside out (sheet, file, folders), and its words that others lack."""
+    stems = (_SUFFIXES.sub("", table.name) for table in tables)
     inside_out = ["/".join(re.split(r"[/\[]", stem)[::-1]) for stem in stems]
-    pieces = [re.findall(r"[^\W_]+", _DATES.sub(" ", stem)) for stem in inside_out]
-    common = set.intersection(*map(set, pieces)) if len(pieces) > 1 else set()
-    own = [[piece for piece in found if piece not in common] for found in pieces]
-    ids = [
-        id_in_name(table.title, stem.split("/"), found if len(tables) > 1 else [])
-        for table, stem, found in zip(tables, inside_out, own, strict=True)
-    ]
-    # Where the number is the period's, as in north_1 and south_1, the other words are the id.
-    others = ["_".join(p for p in found if p != i) for found, i in zip(own, ids, strict=True)]
-    is_rival = all(others) and len(set(ids)) > 1 and all(map(str.isdecimal, ids))
-    if is_rival and _clash(ids, tables, orders) and not _clash(others, tables, orders):
-        return others
-    # Files that cover the same time under one id are different turbines: north/T1 and south/T1.
-    # The words that differ tell them apart or, for an id with no number, the whole names do.
-    for use_whole_name in (False, True):
-        longer = (
-            [stem.replace("/", "_") for stem in stems]
-            if use_whole_name
-            else ["_".join(found) for found in own]
+    pieces = [re.findall(r"[^\W_]+", _DATES.sub(" ", name)) for name in inside_out]
+    common = set.intersection(*map(set, pieces)) if pieces else set()
+    return inside_out, [[piece for piece in found if piece not in common] for found in pieces]
+
+
+def _ids_from_names(
+    tables: Sequence[Stretch], load: Loader, listed: Sequence[str], warnings: list[str]
+) -> list[str]:
+    names, own = _own_words([whole.table for whole in tables])
+    stated = [_stated_id(t.table.title, name) for t, name in zip(tables, names, strict=True)]
+    known = {essence(i) for i in listed}
+
+    def clash(group: Sequence[Stretch]) -> bool:
+        """Whether these cannot be one turbine's. Two full copies under other names are two."""
+        untimed = [stretch.signals for stretch in group if not stretch.span]
+        pairs = simultaneous(group)
+        return len(set(untimed)) < len(untimed) or any(
+            a.span == b.span or differ(a, b, load) is not False for a, b in pairs
         )
-        groups = defaultdict(list)
-        for n, i in enumerate(ids):
-            if longer[n] and not (use_whole_name and re.search(r"\d", i)):
-                groups[essence(i)].append(n)
-        for group in groups.values():
-            pairs = (pair for pair in combinations(group, 2) if longer[pair[0]] != longer[pair[1]])
-            if any(
-                _overlap(tables[a], tables[b], orders[a], orders[b], not use_whole_name)
-                for a, b in pairs
-            ):
-                for n in group:
-                    ids[n] = longer[n]
+
+    # A word that may name a turbine goes if the files that it tells apart only follow each other.
+    loose = [n for n, i in enumerate(stated) if i is None]
+    kept = _telling_words(
+        [tables[n] for n in loose],
+        [own[n] for n in loose],
+        clash,
+        is_sure=lambda word: bool(_LIKE_AN_ID.fullmatch(word)) or essence(word) in known,
+    )
+    ids, joined = [i or "" for i in stated], []
+    for n, found in zip(loose, kept, strict=True):
+        dropped = set(own[n]) - set(found)
+        ids[n] = _unstated_id(names[n], found, dropped)
+        if _telling(list(dropped), or_all=False):
+            joined.append(n)
+    if joined:
+        warnings.append(
+            f"{name_some([tables[n].table.name for n in joined])} follow each other in time, so "
+            f"they were read as turbine {name_some(sorted_ids({ids[n] for n in joined}))}. If each "
+            "is a turbine of its own, name them like T01.csv."
+        )
+    # Files with other records for the same time are different turbines: north/T1 and south/T1.
+    for group in _grouped(range(len(ids)), map(essence, ids)):
+        has_number = bool(re.search(r"\d", ids[group[0]]))
+        longer = {tables[n]: "_".join(own[n]) for n in group}
+        if not has_number and len(set(longer.values())) == 1:  # such as 2001.csv and 2002.csv
+            longer = {tables[n]: "_".join(names[n].split("/")[::-1]) for n in group}
+        untimed = (
+            p
+            for p in combinations([tables[n] for n in group if own[n] and not tables[n].span], 2)
+            if p[0].signals == p[1].signals
+        )
+        if any(longer[a] != longer[b] for a, b in untimed) or any(
+            longer[a] != longer[b] and (differ(a, b, load) or (a.span == b.span and not has_number))
+            for a, b in simultaneous(list(longer))
+        ):
+            for n in group:
+                ids[n] = longer[tables[n]] or ids[n]
     return ids
 
 
-def _clash(ids: Sequence[str], tables: Sequence[RecordTable], orders: Sequence[str]) -> bool:
-    """Whether any id would have two tables for the same time."""
+def _telling_words(
+    tables: Sequence[Stretch],
+    own: list[list[str]],
+    clash: Callable[[Sequence[Stretch]], bool],
+    is_sure: Callable[[str], bool] = lambda word: False,
+) -> list[list[str]]:
+    """`own` without the words that are not needed to keep tables that `clash` apart."""
+    longest = max(map(len, own), default=0)
+    for places in (range(longest), *([place] for place in reversed(range(longest)))):
+        fewer = [[w for n, w in enumerate(found) if n not in places or is_sure(w)] for found in own]
+        groups = _grouped(tables, map(tuple, fewer))
+        if len(groups) < len(set(map(tuple, own))) and not any(map(clash, groups)):
+            own = fewer
+    return own
+
+
+def _grouped(items: Iterable[Item], keys: Iterable[Hashable]) -> list[list[Item]]:
     groups = defaultdict(list)
-    for n, i in enumerate(ids):
-        groups[i].append(n)
-    pairs = (pair for group in groups.values() for pair in combinations(group, 2))
-    return any(_overlap(tables[a], tables[b], orders[a], orders[b], True) for a, b in pairs)
+    for item, key in zip(items, keys, strict=True):
+        groups[key].append(item)
+    return list(groups.values())
 
 
-def id_in_name(title: str, names: list[str], own: list[str]) -> str:
-    """`names` go from the file out to its folders; `own` are the words that other files lack."""
-    if stated := _IN_TITLE.search(title):
+def _stated_id(title: str, name: str) -> str | None:
+    """The id that a title or a name marks as a turbine's."""
+    if stated := TURBINE_IN_TITLE.search(title):
         return stated[1]
-    for name in names:
-        for found in _AFTER_TURBINE.finditer(name):
-            if not _DATES.fullmatch(found[1]) or name[found.start(1) - 1].isalpha():
+    for part in name.split("/"):
+        for found in _AFTER_TURBINE.finditer(part):
+            if not _DATES.fullmatch(found[1]) or part[found.start(1) - 1].isalpha():
                 return found[1]
-        if code := _TURBINE_CODE.search(name):
+        if code := TURBINE_CODE.search(part):
             return code[0]
-    undated = (re.findall(r"[^\W_]+", _DATES.sub(" ", name)) for name in names)
-    pieces = own or next(filter(None, undated), ["turbine"])
+    return None
+
+
+def _unstated_id(name: str, own: list[str], dropped: set[str]) -> str:
+    undated = (re.findall(r"[^\W_]+", _DATES.sub(" ", part)) for part in name.split("/"))
+    left = ([word for word in found if word not in dropped] for found in undated)
+    telling = _telling(own or next(filter(None, left), ["turbine"]))
+    return next((word for word in telling if re.search(r"\d", word)), "_".join(telling))
+
+
+def _telling(pieces: list[str], *, or_all: bool = True) -> list[str]:
     telling = [p for p in pieces if not _FILLER.fullmatch(p) and not names_a_signal(p + "0")]
-    numbered = [piece for piece in telling if re.search(r"\d", piece)]
-    return numbered[0] if numbered else "_".join(telling or pieces)
-
-
-def _overlap(a: RecordTable, b: RecordTable, order_a: str, order_b: str, default: bool) -> bool:
-    """Whether the tables hold the same signals over mostly the same time; `default` if untimed."""
-    if a.columns.keys() != b.columns.keys() and not a.is_complete:
-        return False
-    spans = [
-        [shard.spans[order] for shard in table.shards if order in shard.spans]
-        for table, order in ((a, order_a), (b, order_b))
-    ]
-    if not all(spans):
-        return default
-    starts = [min(start for start, _ in found) for found in spans]
-    ends = [max(end for _, end in found) for found in spans]
-    return min(ends) - max(starts) > 0.5 * (max(ends) - min(starts))
+    return telling or (pieces if or_all else [])

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,70 +13,72 @@ from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.ingest.files import limits
 from stgp_core.ingest.files.table import Chunk, Table
 from stgp_core.ingest.options import ReadOptions
-from stgp_core.ingest.scada.clock import typical_step
+from stgp_core.ingest.scada.blocks import BLOCK_ID, with_block_ids
+from stgp_core.ingest.scada.clock import OFFSET
+from stgp_core.ingest.scada.id_column import split_repeats
 from stgp_core.ingest.scada.layout import Layout
-from stgp_core.ingest.scada.roles import NUMERIC_ROLES, ROLES, WIND_SPREAD
+from stgp_core.ingest.scada.quality import WHOLE_ROW, flag_of, flagged_bad
+from stgp_core.ingest.scada.roles import INTERVAL_END, NUMERIC_ROLES, ROLES, WIND_SPREAD
+from stgp_core.ingest.scada.shards import Keeper, RecordTable, Shard, shard_of
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, timestamps
 from stgp_core.ingest.values.date_order import DateEvidence
 from stgp_core.ingest.values.numbers import as_text, parse_numbers, without_codes
+from stgp_core.ingest.values.units import UNITS, convert, stated_unit
+from stgp_core.ingest.values.zones import stated_zone
 from stgp_core.ingest.vocabulary import WHOLE_FARM
-
-# Takes rows, with a `line` column and a column for each reading of the time, and returns a key.
-Keeper = Callable[[pd.DataFrame], str]
 
 SUMMARY_ROW = (
     r"(?i)(grand |sub)?(totale?s?|sum|summe|gesamt|average|avg|mean|mittelwert|moyenne|min|max"
     r"|minimum|maximum|totaal|suma|count):?"
 )
-_TOP_QUANTILE = 0.995  # above it lie the spikes
+_YEAR = re.compile(r"(?<![\dA-Za-z])(20[0-4]\d)(?!\d|\s?[kM]W)")
+_MANY_REPEATS = 0.1
 
 
-@dataclass(frozen=True)
-class Shard:
-    """Some rows of one turbine, in the file's own units."""
+def read_records(
+    table: Table, layout: Layout, options: ReadOptions, keep: Keeper
+) -> tuple[RecordTable, Layout]:
+    """The records, and the layout that they bore out.
 
-    key: str
-    turbine: str | None  # as written; None where only the table's name can tell; "" for a blank
-    rows: int
-    highs: dict[str, float]  # the 90th percentile of each signal; NaN where it has no value
-    top_power: float
-    top_wind: float
-    step_minutes: float | None
-    spans: dict[str, tuple[int, int]]  # first and last second since 1970, by date order
-
-
-@dataclass(frozen=True)
-class RecordTable:
-    name: str
-    title: str
-    columns: dict[str, str]  # role -> header
-    labels: dict[str, str]  # role -> label
-    shards: tuple[Shard, ...]
-    dates: DateEvidence = field(default_factory=DateEvidence)
-    has_offsets: bool = False
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def is_complete(self) -> bool:
-        return "wind_speed" in self.columns and "power" in self.columns
-
-    def without(self, *roles: str) -> "RecordTable":
-        """The table with the units of these roles left unsettled."""
-        return replace(
-            self, labels={r: label for r, label in self.labels.items() if r not in roles}
-        )
+    If one turbine turns out to have each stamp several times, they are several turbines, and the
+    table is read again with the column or the captions that tell them apart.
+    """
+    records, captions = _read(table, layout, options, keep)
+    repeat = _stamps_repeat(records)
+    if layout.wide:
+        return records, layout
+    is_unnamed = "turbine" not in {*layout.shared, *options.columns}
+    if is_unnamed and captions and (blocks := with_block_ids(table, captions, stamps_repeat=repeat)):
+        labels = {BLOCK_ID: "turbine"} | layout.labels
+        layout = replace(layout, shared=layout.shared | {"turbine": BLOCK_ID}, labels=labels)
+        return _read(blocks, layout, options, keep)[0], layout
+    found = split_repeats(table, layout.shared) if repeat else {}
+    if found and all(options.columns.get(role, header) == header for role, header in found.items()):
+        layout = replace(layout, shared=layout.shared | found)
+        return _read(table, layout, options, keep)[0], layout
+    return records, layout
 
 
-def read_records(table: Table, layout: Layout, options: ReadOptions, keep: Keeper) -> RecordTable:
+def _read(
+    table: Table, layout: Layout, options: ReadOptions, keep: Keeper
+) -> tuple[RecordTable, dict[int, str]]:
     reader = _Reader(table, layout, options)
-    groups = (layout.shared, *layout.wide.values())
-    headers = {header: None for roles in groups for header in roles.values()}
     shards: list[Shard] = []
-    for chunk in table.chunks(list(headers)):
-        shards += [_shard(turbine, rows, keep) for turbine, rows in reader.split(chunk)]
-    columns = layout.columns
-    return RecordTable(
+    captions: dict[int, str] = {}
+    for chunk in table.chunks(layout.headers):
+        shards += [shard_of(*whose, rows, keep) for whose, rows in reader.split(chunk)]
+        captions |= chunk.captions
+    columns = {r: header for r, header in layout.columns.items() if not r.startswith(flag_of(""))}
+    clock = " ".join(layout.labels[columns[role]] for role in ("date", "time") if role in columns)
+    says_end = bool(INTERVAL_END.search(words(clock))) and options.stamps is None
+    warnings = list(reader.warnings())
+    if says_end:
+        warnings.append(
+            f"'{clock}' marks the end of each interval, so the stamps were moved to its start. "
+            "If that is wrong, give --stamps start."
+        )
+    records = RecordTable(
         table.name,
         table.title,
         columns,
@@ -84,8 +86,26 @@ def read_records(table: Table, layout: Layout, options: ReadOptions, keep: Keepe
         tuple(shards),
         reader.dates,
         reader.has_offsets,
-        tuple(reader.warnings()),
+        (stated_zone(clock, table.title) or options.time_zone) if "time" in columns else None,
+        says_end or options.stamps == "end",
+        tuple(warnings),
+        layout.doubts,
     )
+    return records, captions
+
+
+def _stamps_repeat(records: RecordTable) -> bool:
+    shards = records.shards
+    if sum(shard.repeats for shard in shards) > _MANY_REPEATS * sum(shard.rows for shard in shards):
+        return True
+    ends: dict[tuple[str | None, str, str], tuple[int, int]] = {}
+    for shard in shards:  # a long table may start its stamps again in a later chunk
+        for order, (start, end) in shard.spans.items():
+            first, last = ends.setdefault((shard.turbine, shard.park, order), (end, start))
+            if len(shard.spans) == 1 and min(end, last) - max(start, first) > (end - start) / 2:
+                return True
+            ends[shard.turbine, shard.park, order] = min(start, first), max(end, last)
+    return False
 
 
 def distinct_texts(cells: pd.Series) -> tuple[Integers, list[str]]:
@@ -106,15 +126,18 @@ class _Reader:
     """Parses the chunks of one table, and remembers what went wrong in them."""
 
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
-        self.table, self.layout = table, layout
-        self.where = f"{table.name}, {table.row_word}"
+        self.table, self.layout, self.columns = table, layout, layout.columns
+        years = _YEAR.findall(f"{table.name} {table.title}")
+        self.year = int(years[0]) if years else timestamps.STAND_IN_YEAR  # for dates that have none
+        self.repairs: dict[str, None] = {}
         self.decimal = options.decimal or _decimal_mark(table, layout)
         self.dates = DateEvidence()
         self.has_offsets = False
         self.turbines: set[str] = set()
         self.faults: dict[str, tuple[list[int], str]] = {}  # kind -> lines, and what to say
 
-    def split(self, chunk: Chunk) -> Iterator[tuple[str | None, pd.DataFrame]]:
+    def split(self, chunk: Chunk) -> Iterator[tuple[tuple[str | None, str], pd.DataFrame]]:
+        """Each turbine, with its park, and its rows."""
         cells = self._without_summaries(chunk.cells)
         if cells.empty:
             return
@@ -130,23 +153,54 @@ class _Reader:
         )
         shared = self._parse(cells, self.layout.shared, ragged) | {"line": cells.index.to_numpy()}
         for turbine, roles in self.layout.wide.items():
-            yield turbine, pd.DataFrame(shared | self._parse(cells, roles, ragged), copy=False)
+            own = shared | self._in_one_unit(self._parse(cells, roles, ragged), roles)
+            yield (turbine, ""), self._without_flagged(own, cells, self.layout.shared | roles)
         if self.layout.wide:
             return
-        rows = pd.DataFrame(shared, copy=False)
+        rows = self._without_flagged(shared, cells, self.layout.shared)
         if "turbine" not in self.layout.shared:
-            yield None, rows
+            yield (None, ""), rows
             return
         codes, ids = distinct_texts(cells[self.layout.shared["turbine"]])
-        self.turbines.update(ids[code] for code in np.unique(codes[~ragged]))
+        self.turbines.update(ids[code] for code in np.flatnonzero(np.bincount(codes[~ragged])))
         limits.check_turbines(self.table.name, len(self.turbines))
         # A broken line must not invent a turbine.
         named = np.array([i if i in self.turbines else "" for i in ids], dtype=object)
         merged, distinct = pd.factorize(named)
-        for code, own in rows.groupby(merged[codes]) if len(distinct) > 1 else [(0, rows)]:
-            if not distinct[code]:
+        codes, parks = merged[codes], [""]
+        if "park" in self.layout.shared:
+            park_codes, parks = distinct_texts(cells[self.layout.shared["park"]].mask(ragged, ""))
+            codes = codes * len(parks) + park_codes
+        for code, own in rows.groupby(codes) if np.ptp(codes) else [(codes[0], rows)]:
+            turbine, park = distinct[code // len(parks)], parks[code % len(parks)]
+            if not turbine:
                 self._note("no id", own["line"], "the row names no turbine")
-            yield distinct[code], own
+            yield (turbine, park), own
+
+    def _in_one_unit(self, parsed: dict[str, Any], roles: Mapping[str, str]) -> dict[str, Any]:
+        """A wide table's first turbine stands for all, so another's stated unit is turned to it."""
+        for role in set(parsed) & set(UNITS):
+            own, usual = (stated_unit(role, self.layout.labels[h]) for h in (roles[role], self.columns[role]))
+            if own and usual and own != usual:
+                zero, one = convert(np.array([0.0, 1.0]), role, usual)
+                parsed[role] = (convert(parsed[role], role, own) - zero) / (one - zero)
+        return parsed
+
+    def _without_flagged(
+        self, parsed: dict[str, Any], cells: pd.DataFrame, roles: Mapping[str, str]
+    ) -> pd.DataFrame:
+        signals = [role for role in parsed if role in (*NUMERIC_ROLES, WIND_SPREAD)]
+        for flag, affected in {WHOLE_ROW: signals, **{flag_of(r): [r] for r in signals}}.items():
+            if flag in roles:
+                bad = flagged_bad(cells[roles[flag]], self.layout.labels[roles[flag]])
+                parsed = parsed | {role: np.where(bad, np.nan, parsed[role]) for role in affected}
+                if bad.any():
+                    what = (
+                        f"'{roles[flag]}' is '{cells[roles[flag]][bad].iloc[0]}', so what it flags "
+                        f"counts as missing. To keep such values, give --column {WHOLE_ROW}="
+                    )
+                    self._note(WHOLE_ROW, cells.index[bad], what)
+        return pd.DataFrame(parsed, copy=False)
 
     def warnings(self) -> Iterator[str]:
         for role in self.layout.by_values:
@@ -155,7 +209,16 @@ class _Reader:
                 f"alone. If that is wrong, give --column {role}=NAME."
             )
         for lines, what in self.faults.values():
-            yield f"{self.table.place(sorted(set(lines)))}: {what}."
+            yield f"{self.table.place(sorted(set(lines)))}: {what}{'' if what[-1] == '=' else '.'}"
+        for repair in self.repairs:
+            yield f"{repair}. To be sure of them, write dates like 2024-01-31 13:10."
+        if self.table.misfit:
+            fields, fewer = self.table.misfit
+            yield (
+                f"{self.table.name} has {fields} fields in its header and {fewer} in its rows, so "
+                "its last columns were taken as empty. If a name holds the separator, the columns "
+                "after it are misread: put that name in quotes."
+            )
 
     def _note(self, kind: str, lines: Any, what: str) -> None:
         if len(lines):
@@ -195,7 +258,7 @@ class _Reader:
         if ragged.any():
             cells = cells.mask(ragged, "")
         read = parse_numbers(
-            cells, decimal=self.decimal, usual=self.table.decimal, where=self.where
+            cells, decimal=self.decimal, usual=self.table.decimal, where=self.table.at
         )
         self._note_cells(role, cells, read.unreadable, "a number")
         codes = [*numbers.MISSING_CODES, *numbers.HIGH_MISSING_CODES]
@@ -208,16 +271,25 @@ class _Reader:
     ) -> dict[str, Any]:
         dates, clocks = _dates_and_clocks(cells, roles)
         is_day_number = "day" in roles and "year" not in roles
-        stamps = (timestamps.parse_day_numbers if is_day_number else timestamps.parse_stamps)(dates)
+        if is_day_number:
+            stamps = timestamps.parse_day_numbers(dates)
+        else:
+            stamps = timestamps.parse_stamps(dates, year=self.year)
         self._note_cells("date", dates, stamps.unreadable & ~ragged, "a date")
-        self.dates += DateEvidence.of(stamps, dates, self.where)
+        self.dates += DateEvidence.of(stamps, dates, self.table.at)
         if clocks is not None:
             timed = timestamps.add_clock(stamps, clocks)
             unreadable = timed.unreadable & ~stamps.unreadable & ~ragged
             self._note_cells("clock", clocks, unreadable, "a time of day")
-            stamps = replace(timed, has_offsets=stamps.has_offsets or timed.has_offsets)
+            stamps = timed
+        blank = np.logical_and.reduce([np.isnat(times) for times in stamps.readings.values()])
+        if not blank.all():
+            untimed = cells.index[blank & ~stamps.unreadable & ~ragged]
+            self._note("blank", untimed, "the row has no date or no time, and is kept untimed")
+        if stamps.repair:
+            self.repairs[stamps.repair] = None
         self.has_offsets |= stamps.has_offsets
-        return stamps.readings
+        return stamps.readings | ({OFFSET: stamps.offsets} if stamps.has_offsets else {})
 
     def _note_cells(self, kind: str, cells: pd.Series, unreadable: Flags, expected: str) -> None:
         if unreadable.any():
@@ -237,9 +309,11 @@ def _dates_and_clocks(
         )
         return first.str.cat(rest, sep=mark)
 
-    if not {"date", "day"} & set(roles):
-        return cells[roles["time"]], None
     clocks = joined(("time", "minute"), ":") if "minute" in roles else cells[roles["time"]]
+    if "half" in roles:
+        clocks = as_text(clocks) + " " + as_text(cells[roles["half"]])
+    if not {"date", "day"} & set(roles):
+        return clocks, None
     if "year" in roles:
         return joined(("year", "month", "day"), "-"), clocks
     return cells[roles.get("date") or roles["day"]], clocks
@@ -253,27 +327,3 @@ def _decimal_mark(table: Table, layout: Layout) -> str | None:
         marks = set(re.findall(r"\d([.,])\d", " ".join(table.head[columns["wind_speed"]])))
         return marks.pop() if len(marks) == 1 else None
     return mark
-
-
-def _shard(turbine: str | None, rows: pd.DataFrame, keep: Keeper) -> Shard:
-    columns = {str(name): cells.to_numpy() for name, cells in rows.items() if name != "status"}
-    stride = len(rows) // 4000 + 1  # a sample is enough to tell units apart
-    samples = {role: columns[role][::stride] for role in NUMERIC_ROLES if role in columns}
-    ordered = {role: np.sort(values[np.isfinite(values)]) for role, values in samples.items()}
-
-    def level(role: str, quantile: float) -> float:
-        values = ordered.get(role, ())
-        return float(values[round(quantile * (len(values) - 1))]) if len(values) else np.nan
-
-    readings = {order: t[~np.isnat(t)] for order, t in columns.items() if t.dtype.kind == "M"}
-    seconds = {order: t.view("int64") // 10**6 for order, t in readings.items() if len(t)}
-    return Shard(
-        keep(rows.reset_index(drop=True)),
-        turbine,
-        len(rows),
-        {role: level(role, 0.9) for role in ordered},
-        level("power", _TOP_QUANTILE),
-        level("wind_speed", _TOP_QUANTILE),
-        typical_step(max(readings.values(), key=len)) if readings else None,
-        {order: (int(s.min()), int(s.max())) for order, s in seconds.items()},
-    )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,19 @@ from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
 from stgp_core.glossary import INPUTS
 from stgp_core.ingest import vocabulary
-from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.options import STAMPS, ReadOptions
+from stgp_core.ingest.scada import evidence, quality
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.values.numbers import parse_numbers
+from stgp_core.ingest.values.numbers import HIGH_MISSING_CODES, MISSING_CODES, parse_numbers
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
-from stgp_core.ingest.values.units import ENERGY_UNITS, UNITS, find_unit, stated_unit
-from stgp_core.ingest.vocabulary import NAMINGS, is_known
+from stgp_core.ingest.values.units import ENERGY_UNITS, UNITS, base_unit, find_unit, stated_unit
+from stgp_core.ingest.values.zones import find_zone
+from stgp_core.ingest.vocabulary import NAMINGS, any_of, is_known
 
 # Every role, with its label on screen.
 ROLES = {
     "turbine": "Turbine id",
+    "park": "Park, where ids repeat",
     "time": "Timestamp, or time of day",
     "date": "Date",
     "day": "Day number",
@@ -31,8 +35,9 @@ ROLES = {
     "pitch": "Blade pitch",
     "status": "Status",
     "setpoint": "Power set-point",
+    quality.WHOLE_ROW: "Quality flag",
 }
-TIME_ROLES = ("time", "date", "day", "year", "month", "minute")  # the last three are only guessed
+TIME_ROLES = ("time", "date", "day", "year", "month", "minute", "half")  # the last four are guessed
 MACHINE_SIGNALS = ("pitch", "nacelle_heading", "vane")  # kept in the records, but no model's inputs
 NUMERIC_ROLES = (*INPUTS, "power", *MACHINE_SIGNALS, "setpoint")
 WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
@@ -41,6 +46,8 @@ _SURE, _POSSIBLE, _BY_UNIT = 10.0, 6.0, 2.0
 _SECOND_BEST, _SILENT = 1.6, 1.7  # penalties: for a lesser sensor, and for one that shows nothing
 # The notation of Ding's "Data Science for Wind Energy", where V is the wind speed.
 _SYMBOLS = {"y": "power", "d": "wind_direction", "i": "turbulence", "s": "shear", "sb": "shear"}
+_CODES = (*MISSING_CODES, *HIGH_MISSING_CODES)
+INTERVAL_END = any_of("end|ending|ende|end(time|zeit|date)|fin|bis|to|until")
 _HOTTEST_AIR = 38.0  # °C; a median above it is a part of the machine
 
 
@@ -55,6 +62,12 @@ def check_options(options: ReadOptions) -> None:
             raise InputError(f"--unit {role}={unit} is not a unit that can be read. {fix}")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"--decimal {options.decimal} is not a decimal mark. Give . or ,")
+    if options.time_zone is not None and find_zone(options.time_zone) is None:
+        raise InputError(
+            f"'{options.time_zone}' is not a known time zone. Write it like Europe/Paris or UTC+1."
+        )
+    if options.stamps not in (None, *STAMPS):
+        raise InputError(f"--stamps {options.stamps} is not known. Give {' or '.join(STAMPS)}.")
 
 
 def find_column(name: str, labels: Mapping[str, str]) -> str | None:
@@ -75,9 +88,8 @@ def guess_roles(
     texts = {header: words(label) for header, label in labels.items()}
     candidates = [
         (score, role, header)
-        for header, text in texts.items()
-        for role in NAMINGS
-        if (score := _name_score(role, text, labels[header]))
+        for header, label in labels.items()
+        for role, score in name_scores(label).items()
     ]
     if "v" in texts.values() and "x" not in texts.values():
         symbols = {header: _SYMBOLS.get(text.replace(" ", "")) for header, text in texts.items()}
@@ -85,7 +97,7 @@ def guess_roles(
     candidates += [
         (score - 2, "vane", h)
         for score, role, h in candidates
-        if role == "wind_direction" and (_numbers(head[h]) < 0).any()
+        if role == "wind_direction" and (numbers_in(head[h]) < 0).any()
     ]
     if "ndir" in texts.values():  # beside the nacelle's direction, Wdir is measured from it
         candidates = [(s, "vane" if texts[h] == "wdir" else role, h) for s, role, h in candidates]
@@ -104,6 +116,15 @@ def guess_roles(
         del roles["turbine"]
     if "turbulence" not in {*roles, *closed} and (spread := _wind_spread(texts, roles)):
         roles[WIND_SPREAD] = spread
+    if "turbine" in roles and "park" not in {*roles, *closed}:
+        parks = (h for h, text in texts.items() if vocabulary.PARK.search(text))
+        if park := next((header for header in parks if header not in roles.values()), None):
+            roles["park"] = park
+    if quality.WHOLE_ROW not in closed:
+        signals = {role: header for role, header in roles.items() if role in NUMERIC_ROLES}
+        taken = {h for role, h in roles.items() if role != "status" or role in chosen}
+        flags = quality.find_flags(labels, head, signals, taken)
+        roles = flags | {role: h for role, h in roles.items() if h not in flags.values()}
     return roles
 
 
@@ -119,22 +140,23 @@ def guess_by_values(
         {"wind_speed": wind, "power": power}
         for wind in options["wind_speed"]
         for power in options["power"]
-        if wind != power and _is_power_curve(_numbers(head[wind]), _numbers(head[power]))
+        if wind != power
+        and evidence.is_power_curve(numbers_in(head[wind]), numbers_in(head[power]))
     ]
     return {r: h for r, h in pairs[0].items() if r not in roles} if len(pairs) == 1 else {}
 
 
-def best_named(role: str, labels: Mapping[str, str]) -> list[str]:
-    """The labels that tie as the best name for the role."""
-    scores = {label: _name_score(role, words(label), label) for label in labels.values()}
-    best = max(scores.values(), default=0.0)
-    return [label for label, score in scores.items() if score == best > 0]
+@lru_cache(maxsize=2**15)
+def name_scores(label: str) -> Mapping[str, float]:
+    """How well the label names each role that it could play. A plain, sure name scores about 10."""
+    scores = {role: _name_score(role, words(label), label) for role in NAMINGS}
+    return {role: score for role, score in scores.items() if score > 0}
 
 
 def _name_score(role: str, text: str, label: str) -> float:
     naming = NAMINGS[role]
     is_signal = role in NUMERIC_ROLES
-    unit = stated_unit(role, label) if role in ("wind_speed", "power") else None
+    unit = base_unit(stated_unit(role, label)) if role in ("wind_speed", "power") else None
     if match := naming.sure.search(text):
         score = _SURE
     elif naming.possible and (match := naming.possible.search(text)):
@@ -145,13 +167,21 @@ def _name_score(role: str, text: str, label: str) -> float:
         return 0.0
     if naming.never and naming.never.search(text):
         return 0.0
-    if is_signal and vocabulary.NOT_A_MEAN.search(text):
+    is_meter = role == "power" and (unit in ENERGY_UNITS or (not unit and score < _SURE))
+    statistics = vocabulary.COUNTER.sub(" ", text) if is_meter else text
+    if is_signal and vocabulary.NOT_A_MEAN.search(statistics):
         return 0.0
+    if statistics != text:  # a running total is the last resort
+        return _BY_UNIT + 0.5
+    if role == "turbine" and vocabulary.PARK.search(text):
+        score -= 2
+    if role in ("time", "date") and INTERVAL_END.search(text):
+        score -= 1
     if role == "temperature" and score < _SURE and vocabulary.INDOORS.search(text):
         return 0.0
     rest = _without_qualifiers(text.replace(match[0], " ") if match else text)
     is_lesser = bool(vocabulary.SECOND_BEST.search(rest) or re.search(r"\d\d m\b(?! s)", text))
-    score -= min(0.3 * len(rest.split()), 1.5) + _SECOND_BEST * is_lesser
+    score = max(score - min(0.3 * len(rest.split()), 1.5) - _SECOND_BEST * is_lesser, 0.2)
     if role == "power" and re.search(r"\bact|wirk", text):
         score += 0.3
     return score + 0.1 * bool(vocabulary.MEAN.search(text)) - 1.0 * (unit in ENERGY_UNITS)
@@ -189,6 +219,8 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
         return -2 * _SURE  # a nacelle follows the wind, so its vane stays near zero
     if len(values) > 20 and _is_another_signal(role, values, label):
         return -2 * _SURE
+    if role == "power" and evidence.top_step(values) > 0:  # a running total, or a count of rows
+        return -_BY_UNIT
     is_flat = role in ("wind_speed", "power") and len(values) > 20 and np.ptp(values) == 0
     if is_flat and role == "power" and values[0] > 0:  # a setting, where zero may be a stop
         return _POSSIBLE - _SURE - 0.5
@@ -196,17 +228,23 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
 
 
 def _is_another_signal(role: str, values: Floats, label: str) -> bool:
-    """Whether the values are a meter's running total, a row count or a warm part's temperature."""
+    """Whether the values are a row count or a warm part's temperature."""
     text, unit = words(label), stated_unit(role, label)
     is_vague = not NAMINGS[role].sure.search(text)
     steps = np.diff(values)
     only_rises = bool(np.abs(steps).sum() <= 1.01 * steps.sum())
-    if role == "power" and (unit in ENERGY_UNITS or is_vague):
-        return only_rises and (values[0] > 0.5 * values[-1] > 5000 or len(set(values)) > 60)
     if role == "temperature" and is_vague and unit != "°F":
         names_a_part = len(re.findall("[a-z]+", _without_qualifiers(text))) > 1
         return bool(names_a_part and _HOTTEST_AIR < np.median(values) < 200)
     return role == "turbulence" and is_vague and only_rises and values[-1] > 1
+
+
+def may_name_a_part(label: str) -> bool:
+    """Whether a temperature's name has a word or number beside "temperature", and none for air."""
+    text = words(label)
+    return (
+        not NAMINGS["temperature"].sure.search(text) and len(_without_qualifiers(text).split()) > 1
+    )
 
 
 def _without_qualifiers(text: str) -> str:
@@ -243,6 +281,9 @@ def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> 
         roles.pop("month", None)
     if not {"date", "day"} & set(roles) or looks_like_clock(head[roles["time"]]):
         roles.pop("minute", None)
+    halves = (h for h in free if set(map(str.lower, head[h].tolist()[:20])) <= {"am", "pm"})
+    if "time" in roles and len(head) and (half := next(halves, None)):
+        roles["half"] = half
 
 
 def _numbers_the_rows(head: pd.DataFrame, roles: Mapping[str, str]) -> bool:
@@ -257,7 +298,7 @@ def _numbers_the_rows(head: pd.DataFrame, roles: Mapping[str, str]) -> bool:
 def _holds_dates(cells: pd.Series) -> bool:
     if looks_like_dates(cells):
         return not cells.str.match("1899|1900|1970").any()
-    return bool((_numbers(cells) > 235_959).any() or (_numbers(cells) > 29_000).all())
+    return bool((numbers_in(cells) > 235_959).any() or (numbers_in(cells) > 29_000).all())
 
 
 def _wind_spread(texts: Mapping[str, str], roles: Mapping[str, str]) -> str | None:
@@ -273,15 +314,7 @@ def _wind_spread(texts: Mapping[str, str], roles: Mapping[str, str]) -> str | No
     return next((header for header in spreads if bare(texts[header]) == wind), None)
 
 
-def _numbers(cells: pd.Series) -> Floats:
-    return parse_numbers(cells, decimal=".").values
-
-
-def _is_power_curve(wind: Floats, power: Floats) -> bool:
-    pair = pd.DataFrame({"wind": wind, "power": power}).dropna()
-    if len(pair) < 30 or not (pair["wind"].between(0, 40).all() and pair["wind"].max() > 5):
-        return False
-    low, high = pair.quantile(0.1), pair.quantile(0.9)
-    # Power grows far faster than the wind does, which a second anemometer or a rotor would not.
-    is_steep = high["power"] * low["wind"] > 1.5 * max(low["power"], 0) * high["wind"]
-    return bool(is_steep and pair.corr("spearman").iloc[0, 1] > 0.9)
+def numbers_in(cells: pd.Series) -> Floats:
+    """A quick reading of some cells, good enough to judge a column by."""
+    values = parse_numbers(cells, decimal=".").values
+    return np.where(np.isin(values, _CODES), np.nan, values)

@@ -50,6 +50,7 @@ def one_table_a_signal(table: Table, chosen: Mapping[str, str]) -> list[Table]:
     else:
         roles = guess_roles(by_tag.labels, values, chosen)
         signals = {name: {name: ""} for role, name in roles.items() if role in NUMERIC_ROLES}
+    used = {name for turbines in signals.values() for name in turbines}
     return [
         replace(
             table,
@@ -58,6 +59,7 @@ def one_table_a_signal(table: Table, chosen: Mapping[str, str]) -> list[Table]:
                 [*others, signal]
             ],
             chunks=partial(_chunks, table, tag, value, signal, turbines),
+            unused=tuple(name for name in heads if name not in used),
         )
         for signal, turbines in signals.items()
     ] or [table]

@@ -1,1 +1,1 @@
-"""The tables that describe turbines: sites, sectors and excluded periods."""
+"""The tables that describe turbines: sites and sectors."""

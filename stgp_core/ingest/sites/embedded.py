@@ -20,16 +20,23 @@ def embedded_sites(table: Table, layout: Layout, options: ReadOptions) -> SiteTa
     # Among records, a plain "Power" or "Wind speed" is a signal, not a rating or a climate.
     headers = [h for h in site_roles(free).values() if not _is_signal(free[h])]
     turbine = layout.shared.get("turbine")
-    if not (turbine and (headers := _constant(table.head, turbine, headers))):
+    if (
+        turbine is None
+        or turbine not in table.labels
+        or not (headers := _constant(table.head, turbine, headers))
+    ):
         return None
+    keys = [layout.shared[role] for role in ("park", "turbine") if role in layout.shared]
     rows = pd.DataFrame()
-    for chunk in table.chunks([turbine, *headers]):
+    for chunk in table.chunks([*keys, *headers]):
         rows = pd.concat([rows, chunk.cells.drop(list(chunk.ragged)).drop_duplicates()])
         rows = rows.drop_duplicates()
         if len(rows) > limits.MAX_TURBINES:
             return None
     rows = rows.astype(str).fillna("")
     rows = rows[rows[turbine].str.strip() != ""]
+    if rows.drop_duplicates(keys)[turbine].duplicated().any():  # parks share ids
+        rows[turbine] = rows[keys[0]].str.strip() + " " + rows[turbine].str.strip()
     labels = {
         header: table.labels[header] for header in (turbine, *_constant(rows, turbine, headers))
     }

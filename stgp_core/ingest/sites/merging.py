@@ -11,6 +11,7 @@ from stgp_core.farm import Sites
 from stgp_core.ids import sorted_ids
 from stgp_core.ingest.matching import match_ids
 from stgp_core.ingest.sites.columns import TERRAIN
+from stgp_core.ingest.sites.coordinates import without_strays
 from stgp_core.ingest.sites.site_table import SiteTable
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.vocabulary import NAMINGS
@@ -19,8 +20,8 @@ from stgp_core.projection import with_metres
 
 def merge_sites(
     tables: Sequence[SiteTable], sector_tables: Sequence[SiteTable], turbines: Sequence[str]
-) -> Sites:
-    """The sites under the first table's ids. `turbines` help to choose among id columns."""
+) -> tuple[Sites, list[str]]:
+    """The sites under the first table's ids, and warnings. `turbines` help to choose the id column."""
     known: dict[str, None] = {}
 
     def with_ids(table: SiteTable) -> pd.DataFrame:
@@ -37,16 +38,19 @@ def merge_sites(
         place = [f"{table.name}, line {line}" for line in ids.index]
         return table.values.assign(turbine=ids.to_numpy(), _place=place)[~blank]
 
-    sites = Sites()
+    sites, warnings = Sites(), list[str]()
     if tables:
         merged = _agreed([with_ids(table) for table in tables], ["turbine"])
-        merged = with_metres(merged.loc[list(sorted_ids(merged.index))].rename_axis(None))
+        merged, warnings = without_strays(
+            merged.loc[list(sorted_ids(merged.index))].rename_axis(None)
+        )
+        merged = with_metres(merged)
         listed = dict.fromkeys([*TERRAIN, *sorted(n for t in tables for n in t.descriptors)])
         sites = Sites(merged, tuple(name for name in listed if name in merged))
     if sector_tables:
         sectors = _agreed([with_ids(t) for t in sector_tables], ["turbine", "sector_deg"])
         sites = replace(sites, sectors=sectors.reset_index())
-    return sites
+    return sites, warnings
 
 
 def site_ids(sites: Sites) -> tuple[str, ...]:

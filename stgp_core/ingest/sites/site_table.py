@@ -15,21 +15,24 @@ from stgp_core.ingest.options import ReadOptions
 from stgp_core.ingest.scada.records import SUMMARY_ROW, distinct_texts
 from stgp_core.ingest.scada.roles import find_column
 from stgp_core.ingest.sites.columns import (
-    COORDINATES,
     NOT_TERRAIN,
     TERRAIN,
     names_an_id,
     site_role,
     site_roles,
 )
+from stgp_core.ingest.sites.coordinates import (
+    PLACEHOLDERS,
+    in_degrees,
+    in_hemisphere,
+    settle_coordinates,
+)
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, units
+from stgp_core.ingest.vocabulary import PARK
 
 _FOOT_M = 0.3048
 _MOST_ROWS = 36 * 3 * limits.MAX_TURBINES  # a row for each sector and descriptor
-_ANGLE = re.compile(
-    r"(?i)([NSEW])?\s*(-)?([\d.]+)\s*[°º]?\s*(?:([\d.]+)\s*['′’]\s*)?(?:([\d.]+)\s*(?:[\"″”]|'')?)?\s*([NSEW])?"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +80,12 @@ class SmallTable:
     def numbers(self, header: str, role: str | None = None) -> Floats:
         cells = self.cells[header].mask(self.ragged, "")
         if role in ("latitude", "longitude"):
-            cells = cells.map(_in_degrees).astype(str)
+            cells = cells.map(in_degrees).astype(str)
         read = numbers.parse_numbers(
             cells,
             decimal=self.decimal,
             usual=self.table.decimal,
-            where=f"{self.table.name}, {self.table.row_word}",
+            where=self.table.at,
         )
         if read.unreadable.any():
             self.warnings.append(
@@ -96,6 +99,9 @@ class SmallTable:
             else (*numbers.MISSING_CODES, *numbers.HIGH_MISSING_CODES)
         )
         values = numbers.without_codes(read.values, codes)
+        if role in ("latitude", "longitude"):
+            values = np.where(np.isin(values, PLACEHOLDERS), np.nan, values)
+            return in_hemisphere(values, role, self.table.labels[header], self.cells)
         return _in_our_unit(values, role, self.table.labels[header])
 
     def _ids(self, chosen: str) -> pd.DataFrame:
@@ -107,7 +113,7 @@ class SmallTable:
                 "Add a column called 'turbine', or name it with --column turbine=NAME."
             )
         columns = {header: distinct_texts(self.cells[header]) for header in headers}
-        return pd.DataFrame(
+        ids = pd.DataFrame(
             {
                 header: np.array(ids, dtype=object)[codes]
                 for header, (codes, ids) in columns.items()
@@ -115,6 +121,11 @@ class SmallTable:
             index=self.cells.index,
             dtype=str,
         )
+        # Parks may share ids, which the records then have with the park before them.
+        for park in (h for h, label in self.table.labels.items() if PARK.search(words(label))):
+            for header in (h for h in headers if h != park and ids[h].duplicated().any()):
+                ids[f"{park} {header}"] = (self.cells[park] + " " + ids[header]).str.strip()
+        return ids
 
 
 def id_columns(table: Table) -> list[str]:
@@ -147,7 +158,9 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
             if header not in values and _varies(column) and not _counts_rows(column):
                 values[header] = column
                 descriptors.append(header)
-    frame = pd.DataFrame(_settle_coordinates(small.table, values), index=small.cells.index)
+    frame = pd.DataFrame(
+        settle_coordinates(small.table.name, values, small.warnings), index=small.cells.index
+    )
     return SiteTable(small.table.name, small.ids, frame, tuple(descriptors))
 
 
@@ -159,28 +172,6 @@ def _paired_coordinates(small: SmallTable, labels: Mapping[str, str]) -> dict[st
             if pairs.notna().any(axis=None):
                 return dict(zip(("latitude", "longitude"), pairs.to_numpy(float).T, strict=True))
     return {}
-
-
-def _settle_coordinates(table: Table, values: Mapping[str, Floats]) -> dict[str, Floats]:
-    given = {
-        role: np.abs(values[role][np.isfinite(values[role])])
-        for role in COORDINATES
-        if role in values
-    }
-    for role, most in (("latitude", 90), ("longitude", 360)):
-        if role in given and (given[role] > most).any():
-            raise InputError(
-                f"{table.name} has a {role} of {given[role].max():g}, which is not in degrees. "
-                "Correct it, or call the columns x and y if they are metres."
-            )
-    # No farm fits in two metres, so such an x and y are degrees.
-    if given.keys() == {"x_m", "y_m"} and all(
-        len(v) > 1 and v.max() <= 180 and 0 < np.ptp(v) < 2 and (v % 1).any()
-        for v in given.values()
-    ):
-        renamed = {"x_m": "longitude", "y_m": "latitude"}
-        return {renamed.get(role, role): column for role, column in values.items()}
-    return dict(values)
 
 
 def _in_our_unit(values: Floats, role: str | None, label: str) -> Floats:
@@ -195,22 +186,9 @@ def _in_our_unit(values: Floats, role: str | None, label: str) -> Floats:
         return units.convert(values, "wind_speed", units.stated_unit("wind_speed", label) or "m/s")
     if role == "slope" and ("%" in label or "pct" in text or "percent" in text):
         return np.degrees(np.arctan(values / 100))
-    if role and ("ft" in text or "feet" in text):
+    if role and {"ft", "feet", "foot", "ftus", "usft"} & set(text):
         return values * _FOOT_M
     return values * 1000 if role and "km" in text else values
-
-
-def _in_degrees(cell: str) -> str:
-    """55°54'09"N as a decimal number. Anything else comes back unchanged."""
-    found = _ANGLE.fullmatch(cell.replace(",", "."))
-    if not found or not re.search(r"(?i)[NSEW'′’]", cell):
-        return cell
-    try:
-        degrees = sum(float(found[3 + n] or 0) / 60**n for n in range(3))
-    except ValueError:
-        return cell
-    is_negative = found[2] or (found[1] or found[6] or "").upper() in ("S", "W")
-    return f"{-degrees if is_negative else degrees:.9f}"
 
 
 def _varies(values: Floats) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from stgp_core.errors import InputError
 from stgp_core.ingest.ambiguity import AmbiguousDateError
+from stgp_core.ingest.values.numbers import Where
 from stgp_core.ingest.values.timestamps import CERTAIN, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Stamps
 
 _FLAGS = "Give --day-first or --month-first."
@@ -23,13 +24,13 @@ class DateEvidence:
     example: str = ""  # a cell that the order changes
 
     @classmethod
-    def of(cls, stamps: Stamps, cells: pd.Series, where: str) -> "DateEvidence":
+    def of(cls, stamps: Stamps, cells: pd.Series, where: Where) -> "DateEvidence":
         if CERTAIN in stamps.readings:
             return cls()
 
         def first(rows: np.ndarray) -> str:
             n = int(rows.argmax())
-            return f"{where} {cells.index[n]}: '{cells.iloc[n]}'" if rows.any() else ""
+            return f"{where(cells.index[n])}: '{cells.iloc[n]}'" if rows.any() else ""
 
         readings = stamps.readings
         readable = np.any([~np.isnat(times) for times in readings.values()], axis=0)

@@ -1,9 +1,10 @@
 """Numbers as people write them: either decimal mark, grouped digits, and words for nothing."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,8 @@ _WRITTEN_WITH = {
     for mark, other in (".,", ",.")
 }
 
+Where = Callable[[Any], str]  # a line's number -> its place, for a message
+
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
@@ -66,12 +69,12 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def parse_numbers(
-    cells: pd.Series, *, decimal: str | None, usual: str | None = None, where: str = ""
+    cells: pd.Series, *, decimal: str | None, usual: str | None = None, where: Where = str
 ) -> Numbers:
     """Reads a column. `decimal` settles cells such as 1,234, unless the column itself does.
 
     `usual` is a weaker hint, which counts only for cells written with that mark. Without either,
-    such a cell raises `AmbiguousDecimalError`; `where` and the cell's index name the place.
+    such a cell raises `AmbiguousDecimalError`; `where` names the place from the cell's index.
     """
     if pd.api.types.is_numeric_dtype(cells):
         return _finite(cells.to_numpy(dtype=float, na_value=np.nan, copy=True))
@@ -94,7 +97,7 @@ def parse_numbers(
         if not (usual and text[either].str.contains(usual, regex=False).all()):
             line, cell = next(iter(text[either].items()))
             raise AmbiguousDecimalError(
-                f"{where} {line}: '{cell}' in column '{cells.name}' could be a decimal or a "
+                f"{where(line)}: '{cell}' in column '{cells.name}' could be a decimal or a "
                 "number of thousands. Name the decimal mark: --decimal . or --decimal ,"
             )
         decimal = usual

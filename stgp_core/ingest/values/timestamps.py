@@ -6,6 +6,7 @@ Where the order of day, month and year is open, every reading is kept, so that
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -35,9 +36,9 @@ _MONTHS = (
     "nov|lis",
     "dec|déc|dez|dic|gru",
 )
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1}
-_ZONE_HOURS |= {"cest": 2, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5}
-_ZONE_HOURS |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1}
+ZONE_HOURS |= {"cest": 2, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5}
+ZONE_HOURS |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = (
     r"(?P<hour>\d\d?)[:.h-]?(?P<minute>\d\d)(?:[:.-]?(?P<second>\d\d(?:[.,]\d+)?))?"
     r"\s*(?P<half>[ap])?(?:\.?\s?m\.?)?(?:\s*uhr)?"
@@ -58,6 +59,18 @@ _REWRITES = {
     r"^(.*\d:\d\d) (?:-|–|to|bis) \d.*:\d\d$": r"\1",
     r"^(\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?),? (\d+[-/.]\w+[-/.]\d+)$": r"\2 \1",
 }
+_SUFFIX = "(?:st|nd|rd|th)?"
+_ENGLISH_MONTH = (
+    "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
+# A day and a month with no year: in any form before a time of day, and alone in the plainest.
+_NO_YEAR = (
+    rf"^(?:[a-zà-ż]+\.?,?\s+)??(\d\d?{_SUFFIX}[-/. ]+(?:\d\d?|[a-zà-ż]{{3,}})|[a-zà-ż]{{3,}}[-. ]+"
+    rf"\d\d?{_SUFFIX})\.?,?\s+((?:at )?\d\d?:\d\d.*)$",
+    rf"^(\d\d?[- ]{_ENGLISH_MONTH}|{_ENGLISH_MONTH}[- ]\d\d?|\d\d?/\d\d?|\d\d?\.\d\d?\.)()$",
+)
+STAND_IN_YEAR = 2000  # a leap year, so that every date exists
 _EXCEL_EPOCH_DAYS = 25_569  # from 30 December 1899 to 1970
 _MATLAB_EPOCH_DAYS = 719_529  # from the year 0 to 1970
 _DAY = 86_400.0
@@ -67,12 +80,17 @@ _DAY = 86_400.0
 class Stamps:
     readings: dict[str, Times]  # by order; just `CERTAIN` where there is only one
     unreadable: Flags
-    has_offsets: bool = False  # the readings are then in UTC
+    offsets: Floats | None = None  # seconds ahead of UTC, if stated; the readings are then in UTC
+    repair: str = ""  # what was assumed or put right, as part of a sentence
+
+    @property
+    def has_offsets(self) -> bool:
+        return self.offsets is not None
 
 
 def looks_like_dates(cells: pd.Series) -> bool:
     """Whether most of these text cells are written dates, as opposed to bare numbers."""
-    return _mostly(cells, _STAMP)
+    return _mostly(cells, "|".join((_STAMP, *_NO_YEAR)))
 
 
 def looks_like_clock(cells: pd.Series) -> bool:
@@ -80,29 +98,41 @@ def looks_like_clock(cells: pd.Series) -> bool:
 
 
 def _mostly(cells: pd.Series, pattern: str) -> bool:
-    filled = [cell[:60].lower() for cell in cells.tolist() if cell][:20]
+    filled = [cell[:60].lower() for cell in islice(filter(None, cells.tolist()), 20)]
     return sum(bool(re.match(pattern, cell)) for cell in filled) > 0.6 * len(filled)
 
 
-def parse_stamps(cells: pd.Series) -> Stamps:
-    if cells.dtype == "str":
-        cells = _parse_iso(cells)
+def parse_stamps(cells: pd.Series, *, year: int = STAND_IN_YEAR) -> Stamps:
+    """Dates that have no year start in `year`."""
+    if cells.dtype == "str" and (plain := _parse_iso(cells)):
+        return plain
     if pd.api.types.is_datetime64_any_dtype(cells):
-        has_offsets = cells.dt.tz is not None
-        times = (cells.dt.tz_convert(None) if has_offsets else cells).to_numpy("datetime64[us]")
-        return Stamps({CERTAIN: times}, np.zeros(len(cells), bool), has_offsets)
+        times, offsets = cells.dt.tz_localize(None).to_numpy("datetime64[us]"), None
+        if cells.dt.tz is not None:
+            local, times = times, cells.dt.tz_convert(None).to_numpy("datetime64[us]")
+            offsets = (local - times) / np.timedelta64(1, "s")
+        return Stamps({CERTAIN: times}, np.zeros(len(cells), bool), offsets)
     # A long table repeats each stamp for every turbine, so each is parsed once.
     codes, distinct = pd.factorize(as_text(cells))
     text = pd.Series(distinct).str.replace(r"\.0$", "", regex=True)
     for form, usual in _REWRITES.items():
         text = text.str.replace(form, usual, regex=True).str.strip()
     text = text.str.replace("[\xa0\u202f]", " ", regex=True).str.lower()
-    seconds, has_offsets = _parse_written(text)
+    written = text
+    for form in _NO_YEAR:
+        text = text.str.replace(form, rf"\1 {year} \2", regex=True).str.strip()
+    seconds, offsets, repair = _parse_written(text)
+    if (text != written).mean() > 0.5:
+        seconds = {order: _past_new_year(values) for order, values in seconds.items()}
+        repair = f"The dates have no year, and are shown from {year} on"
+    elif not text.equals(written):  # among dated stamps, one without a year is damaged
+        seconds = {order: np.where(text == written, s, np.nan) for order, s in seconds.items()}
     serial = _parse_serial(text)
     readings = {o: _as_times(np.where(np.isnan(s), serial, s)) for o, s in seconds.items()}
     unreadable = np.all([np.isnat(times) for times in readings.values()], axis=0)
     unreadable &= ~text.isin(MISSING_WORDS).to_numpy()
-    return Stamps({o: t[codes] for o, t in readings.items()}, unreadable[codes], has_offsets)
+    offsets = None if offsets is None else offsets[codes]
+    return Stamps({o: t[codes] for o, t in readings.items()}, unreadable[codes], offsets, repair)
 
 
 def parse_day_numbers(cells: pd.Series) -> Stamps:
@@ -132,23 +162,30 @@ def add_clock(dates: Stamps, cells: pd.Series) -> Stamps:
     clock = (_as_times(seconds) - np.datetime64(0, "us"))[codes]
     readings = {o: times.astype("datetime64[D]") + clock for o, times in dates.readings.items()}
     unreadable = np.isnan(seconds) & ~text.str.lower().isin(MISSING_WORDS).to_numpy()
-    return Stamps(readings, dates.unreadable | unreadable[codes], has_offsets)
+    offsets = shift[codes] if has_offsets else dates.offsets
+    return Stamps(readings, dates.unreadable | unreadable[codes], offsets, dates.repair)
 
 
-def _parse_iso(cells: pd.Series) -> pd.Series:
-    """The fast path. Cells that are not all ISO 8601 come back as they were."""
+def _parse_iso(cells: pd.Series) -> Stamps | None:
+    """The fast path. None unless all cells are ISO 8601."""
     column = pa.array(cells)
     for zone in (None, "UTC"):
         try:
             pc.cast(column[:20], pa.timestamp("us", zone))
-            return pc.cast(column, pa.timestamp("us", zone)).to_pandas()
+            times = pc.cast(column, pa.timestamp("us", zone)).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
             continue
-    return cells
+        offsets = None
+        if zone:
+            codes, endings = pd.factorize(cells.str[-6:], use_na_sentinel=False)
+            fields = _fields(pd.Series(endings).str.lower(), rf"{_ZONE}$")
+            offsets = _offsets(fields)[0][codes]
+        return Stamps({CERTAIN: times}, np.zeros(len(cells), bool), offsets)
+    return None
 
 
-def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], bool]:
-    """Seconds since 1970 for each order that the cells leave open."""
+def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], Floats | None, str]:
+    """Seconds since 1970 for each order that the cells leave open; any offsets; any repair."""
     fields = _fields(text, _STAMP)
     a, b, c = (_number_or_month(fields[name]) for name in "abc")
     shift, has_offsets = _offsets(fields)
@@ -162,20 +199,53 @@ def _parse_written(text: pd.Series) -> tuple[dict[str, Floats], bool]:
     settled = [year_leads, month_leads, month_named]
     day_first = np.select(settled, [ymd, mdy, dmy], dmy) + clock
     is_open = ~np.any(settled, axis=0) & ~np.isnan(a)
+    offsets = shift if has_offsets else None
     if not is_open.any():
-        return {CERTAIN: day_first}, has_offsets
+        return {CERTAIN: day_first}, offsets, ""
     seconds = {DAY_FIRST: day_first, MONTH_FIRST: np.where(is_open, mdy + clock, day_first)}
     if not (is_open & year_ends).any():
         seconds[YEAR_FIRST] = np.where(is_open, ymd + clock, day_first)
-    return seconds, has_offsets
+    if year_leads.any() and (c[year_leads] <= 12).all():
+        # A spreadsheet set to the other order converts the dates that it can, and leaves the rest.
+        swapped = {
+            o: np.where(year_leads, _midnight(a, c, b) + clock, s) for o, s in seconds.items()
+        }
+        order = min(seconds, key=lambda order: np.isnan(seconds[order]).sum())
+        if _days_missed(swapped[order]) < _days_missed(seconds[order]):
+            repair = (
+                "Date cells are mixed with dates as text, as when a spreadsheet has swapped day "
+                "and month wherever it could. They were swapped back"
+            )
+            return swapped, offsets, repair
+    return seconds, offsets, ""
+
+
+def _days_missed(seconds: Floats) -> float:
+    """How far the dates, in the file's order, are from following one another."""
+    days = pd.unique(np.floor(seconds[np.isfinite(seconds)] / _DAY))
+    return float(np.abs(np.abs(np.diff(days)) - 1).sum())
+
+
+def _past_new_year(seconds: Floats) -> Floats:
+    """Stamps with no year, in the file's order, with January a year on where it follows December."""
+    known = np.flatnonzero(np.isfinite(seconds))
+    jumps = np.diff(seconds[known], prepend=seconds[known[:1]])
+    if not len(known) or np.mean(np.abs(jumps) > 7 * _DAY) > 0.3:  # the rows are in no order
+        return seconds
+    years = np.cumsum((jumps < -300 * _DAY).astype(int) - (jumps > 300 * _DAY))
+    months = _as_times(seconds[known]).astype("datetime64[M]")
+    shift = (months + 12 * (years - years.min())).astype("datetime64[s]") - months
+    moved = seconds.copy()
+    moved[known] += shift / np.timedelta64(1, "s")
+    return moved
 
 
 def _offsets(fields: pd.DataFrame) -> tuple[Floats, bool]:
     """Seconds ahead of UTC, and whether any cell states them."""
-    zone = fields["zone"].map({**_ZONE_HOURS, "": 0}).to_numpy(dtype=float)
+    zone = fields["zone"].map({**ZONE_HOURS, "": 0}).to_numpy(dtype=float)
     shift = np.nan_to_num(_number(fields["zone_hour"])) * 3600
     shift += np.nan_to_num(_number(fields["zone_minute"])) * 60
-    is_stated = fields["zone"].isin(_ZONE_HOURS) | (fields["sign"] != "")
+    is_stated = fields["zone"].isin(ZONE_HOURS) | (fields["sign"] != "")
     return np.where(fields["sign"] == "-", -shift, shift) + zone * 3600, bool(is_stated.any())
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,8 @@ _POWER = {
     "fraction": _Unit(r"p ?u|fraction|per unit", 100.0),
 }
 _ENERGY = {"kWh": _Unit(r"kwh"), "Wh": _Unit(r"wh", 1e-3), "MWh": _Unit(r"mwh", 1e3)}
+# A running total is in kWh until its steps are taken. Its values show it, never its header.
+_TOTALS = {f"{name} total": _Unit("(?!)", unit.scale) for name, unit in _ENERGY.items()}
 _ANGLE = {"°": _Unit(r"°|deg(rees?)?|grad"), "rad": _Unit(r"rad(ians?)?", 180 / np.pi)}
 _UNITS = {
     "wind_speed": {
@@ -35,6 +38,8 @@ _UNITS = {
         "km/h": _Unit(r"km ?h|kph|km hr|km t|km u", 1 / 3.6),
         "mph": _Unit(r"mph", 0.44704),
         "knots": _Unit(r"knots?|kts?|kn", 1852 / 3600),
+        "0.1 m/s": _Unit(r"dm s", 0.1),
+        "0.01 m/s": _Unit(r"cm s", 0.01),
     },
     "temperature": {
         "°C": _Unit(r"c|deg ?c|celsius"),
@@ -42,7 +47,7 @@ _UNITS = {
         "°F": _Unit(r"f|deg ?f|fahrenheit", 5 / 9, -32 * 5 / 9),
     },
     "wind_direction": _ANGLE,
-    "power": _POWER | _ENERGY,
+    "power": _POWER | _ENERGY | _TOTALS,
     "nacelle_heading": _ANGLE,
     "vane": _ANGLE,
     "pitch": _ANGLE,
@@ -61,22 +66,45 @@ _UNITS = {
 # The units allowed for each role, ours first. Energy is per record.
 UNITS = {role: tuple(units) for role, units in _UNITS.items()}
 ENERGY_UNITS = tuple(_ENERGY)
+TOTAL_UNITS = tuple(_TOTALS)
 RELATIVE_UNITS = ("%", "fraction")
 
 # Where a header states no unit: the 90th percentiles that no climate on Earth gives in ours.
 _IMPLIED = {
-    "wind_speed": ((32, 100, "km/h"),),
-    "temperature": ((230, 335, "K"), (52, 125, "°F")),
+    "wind_speed": ((32, 75, "km/h"), (75, 300, "0.1 m/s"), (400, 3000, "0.01 m/s")),
+    "temperature": ((230, 335, "K"), (52, 125, "°F"), (125, 230, "0.1 °C")),
     "turbulence": ((1.5, 100, "%"),),
     "pressure": ((5e4, 1.2e5, "Pa"), (50, 120, "kPa"), (0.5, 1.2, "bar")),
     "humidity": ((0.01, 1, "fraction"),),
 }
-_ENERGY_WORDS = any_of("energ~|prod~|ertrag|yield")
+_ENERGY_WORDS = any_of("energ~|prod~|ertrag|yield|tot~")
 _ONLY_ENERGY = re.compile(r"^(?!.*(power|pwr|leistung)).*(energ|ertrag|yield)")
 _CUT_IN, _RATED_WIND = 3.0, 11.5  # m/s, of a typical turbine
+# Loggers keep whole numbers: "0.1 m/s" and "1/10 m/s" are the unit, and "m/s x10" the scaling.
+_FACTOR = re.compile(r"[(\[]\s*[x×*]?\s*(0[.,]0*1|10+|1\s*/\s*10+)\s*(?=[°a-zA-Z])(?!min|m\b(?!/))")
+_SCALING = re.compile(r"(?<![a-wyzA-Z]{3})([x×*/])\s*(0[.,]0*1|10+)\s*[)\]]?\s*$")
 
 
+@lru_cache(maxsize=2**14)
 def stated_unit(role: str, label: str) -> str | None:
+    """One of the role's `UNITS`, or a multiple of one such as "0.1 kW"."""
+    unit, factor = _named_unit(role, label), 1.0
+    if found := _FACTOR.search(label):
+        top, _, bottom = found[1].replace(",", ".").partition("/")
+        factor = float(top) / float(bottom or 1)
+    elif found := _SCALING.search(label):
+        number = float(found[2].replace(",", "."))
+        factor = min(number, 1 / number)
+    is_scaled = unit and factor != 1 and unit not in RELATIVE_UNITS and not unit[0].isdigit()
+    return f"{factor:g} {unit}" if is_scaled else unit
+
+
+def base_unit(unit: str | None) -> str | None:
+    """The unit without its factor."""
+    return unit.partition(" ")[2] if unit and unit[0].isdigit() else unit
+
+
+def _named_unit(role: str, label: str) -> str | None:
     # In IEC 61400-25, WTUR.W is the name of active power, and says nothing of its unit.
     text = words(label.replace("%", " pct ")).replace("wtur w", "")
     found = [
@@ -92,13 +120,20 @@ def stated_unit(role: str, label: str) -> str | None:
 
 def find_unit(role: str, spelling: str) -> str | None:
     """The allowed unit that the analyst means by, say, `kw` or `degF`."""
-    return spelling if spelling in _UNITS.get(role, {}) else stated_unit(role, spelling.lower())
+    if spelling in _UNITS.get(role, {}):
+        return spelling
+    unit = stated_unit(role, f"({spelling.lower()})")
+    return f"{unit} total" if base_unit(unit) in _ENERGY and "total" in spelling else unit
 
 
 def convert(values: Floats, role: str, unit: str, *, step_minutes: float = 10.0) -> Floats:
-    """To the glossary's unit; power goes to kW, or to % from a relative unit."""
+    """To the glossary's unit; power goes to kW, to % if relative, and to kWh if a total."""
+    factor = 1.0
+    if unit not in _UNITS[role]:
+        number, _, unit = unit.partition(" ")
+        factor = float(number)
     rule = _UNITS[role][unit]
-    scale = rule.scale * (60 / step_minutes if unit in _ENERGY else 1)
+    scale = factor * rule.scale * (60 / step_minutes if unit in _ENERGY else 1)
     return values if (scale, rule.offset) == (1, 0) else values * scale + rule.offset
 
 
@@ -107,14 +142,17 @@ def implied_unit(role: str, ninetieth_percentile: float) -> str:
     return next(found, UNITS[role][0])
 
 
-def implied_power_unit(
+def implied_power_units(
     label: str, *, top: float, top_wind: float, rating_kw: float | None, step_minutes: float | None
-) -> str:
-    """The unit that makes `top`, the power at the highest winds, plausible for one turbine."""
+) -> tuple[str, ...]:
+    """The unit that makes `top`, the power at the highest winds, plausible for one turbine.
+
+    A second unit follows if it would also give a turbine of a size that is built.
+    """
     share = np.clip((top_wind**3 - _CUT_IN**3) / (_RATED_WIND**3 - _CUT_IN**3), 0.05, 1)
     full = top / share if np.isfinite(share) else top  # what it would reach in a rated wind
     if not full > 0:
-        return "kW"
+        return ("kW",)
     if rating_kw:
         misfit = {}
         for unit in (*_POWER, *(_ENERGY if step_minutes else ())):
@@ -123,17 +161,27 @@ def implied_power_unit(
             misfit[unit] = abs(np.log(np.clip(target, top, full) / target))
         best = min(misfit, key=lambda unit: misfit[unit] + 0.1 * (unit in _ENERGY))
         if misfit[best] < 0.4:
-            return best
-    if step_minutes and _ONLY_ENERGY.search(words(label)) and top <= 25_000:
-        return "MWh" if top <= 5 else "kWh"
+            return (best,)
+    if step_minutes and _ONLY_ENERGY.search(words(label)):
+        return (implied_energy_unit(top),)
     is_energy = bool(step_minutes and _ENERGY_WORDS.search(words(label)))
+    # Whether energy per record would make this a turbine of up to 8 MW.
+    may_be_kwh = bool(step_minutes and step_minutes != 60 and top * 60 / step_minutes < 8000)
+    may_be_wh = bool(step_minutes and step_minutes != 60 and top * 60 / step_minutes < 8e6)
     if top <= 1.15 and full <= 1.5:
-        return "fraction"
+        return "fraction", "MW"
     if top <= 20 and full <= 25:
-        return "MW"
+        return "MW", "kW"
     if top <= 125 and full <= 400:
-        return "%"
+        return "%", "kW"
     if top <= 25_000:
-        return "kW"
+        return ("kW", "kWh") if may_be_kwh else ("kW",)
     # Read as W, this would be a turbine under 500 kW, which few farms still have.
-    return "Wh" if step_minutes and (full < 5e5 or (is_energy and full < 1.2e6)) else "W"
+    if step_minutes and (full < 5e5 or (is_energy and full < 1.2e6)):
+        return "Wh", "W"
+    return ("W", "Wh") if may_be_wh else ("W",)
+
+
+def implied_energy_unit(top: float) -> str:
+    """`top` is the energy of one record at full power."""
+    return "MWh" if top <= 5 else "kWh" if top <= 25_000 else "Wh"

@@ -1,0 +1,93 @@
+"""Whether a table lists periods, where their times are, and whether they are meant to be left out."""
+
+import re
+from dataclasses import dataclass
+
+from stgp_core.ingest.files.table import Table
+from stgp_core.ingest.spelling import words
+from stgp_core.ingest.values.numbers import MISSING_WORDS
+from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
+from stgp_core.ingest.vocabulary import any_of
+
+When = tuple[str, ...]  # a column of stamps, or one of dates and one of times of day
+
+DURATION = any_of("duration|dauer|duree|duracion|duracao|durata|duur")
+_START = any_of("start~|begin~|from|since|von|debut|inicio|inizio|desde|van|fra|od|anfang")
+_END = any_of(
+    "end|ended|ende|end(time|date|zeit|datum)|stop~|finish~|to|until|bis|fin|fine|fim|hasta|tot",
+    "eind~|slut|til|do",
+)
+_STILL_OPEN = re.compile(r"(?i)open|on ?going|active|now|present|tb[acd]|offen|en cours|.*9999.*")
+_LOG = any_of("status|code|alarms?|events?|message|severity|category")
+_SAYS_EXCLUDE = any_of("exclu~|ausschl~")
+_SAYS_DOWNTIME = any_of("down ?time|outages?|curtail~|maintenance")
+_RUNNING = any_of(
+    "run|running|producing|production|generating|ok|system ok|normal( operation| production)?",
+    "operat(ing|ion|ional)|in operation|online|available|full performance|(in )?betrieb|(en )?march[ae]",
+)
+
+
+@dataclass(frozen=True)
+class PeriodColumns:
+    start: When
+    end: When  # empty where there is a duration instead
+    duration: str = ""
+
+
+def period_columns(table: Table) -> PeriodColumns | None:
+    labels = {header: words(label) for header, label in table.labels.items()}
+    if not any(map(_START.search, labels.values())):
+        return None
+    given = {h: table.head[h][~table.head[h].map(is_open).astype(bool)] for h in labels}
+    dates = [h for h in labels if looks_like_dates(given[h])]
+    clocks = [h for h in labels if looks_like_clock(given[h]) and not DURATION.search(labels[h])]
+    plain = [h for h in dates if not (_START.search(labels[h]) or _END.search(labels[h]))]
+
+    def when(says: re.Pattern[str], taken: When, day: When) -> When:
+        date, clock = (
+            next((h for h in headers if h not in taken and says.search(labels[h])), None)
+            for headers in (dates, clocks)
+        )
+        if date and not clock:  # an unnamed time of day goes with the date before it
+            after = table.headers[table.headers.index(date) + 1 :][:1]
+            clock = next((h for h in after if h in clocks and not _END.search(labels[h])), None)
+        if clock:
+            return (date or day[0], clock) if date or day else ()
+        return (date,) if date else ()
+
+    start = when(_START, (), tuple(plain))
+    if not start:
+        return None
+    unfilled = [h for h in labels if _END.search(labels[h]) and given[h].empty]
+    if end := when(_END, start, start) or tuple(unfilled[:1]):
+        return PeriodColumns(start, end)
+    duration = next((h for h in labels if DURATION.search(labels[h])), "")
+    return PeriodColumns(start, (), duration) if duration and says_so(table.name) else None
+
+
+def is_open(cell: str) -> bool:
+    """Whether a period's end says that it has not ended."""
+    return cell.lower() in MISSING_WORDS or bool(_STILL_OPEN.fullmatch(cell))
+
+
+def says_so(name: str) -> bool:
+    """Whether the table's own name says that its periods are to be left out."""
+    text = words(name.rpartition("/")[2])
+    return bool(_SAYS_EXCLUDE.search(text) or _SAYS_DOWNTIME.search(text))
+
+
+def is_event_log(table: Table, columns: PeriodColumns) -> bool:
+    """A turbine's log also has starts and ends, but has codes, or covers normal running too."""
+    if _SAYS_EXCLUDE.search(words(table.name.rpartition("/")[2])):
+        return False
+    head = table.head
+    others = [h for h in table.headers if h not in (*columns.start, *columns.end)]
+    if any(_RUNNING.fullmatch(words(cell)) for h in others for cell in head[h].unique()):
+        return True
+    if says_so(table.name):
+        return False
+    starts, ends = (
+        list(map(tuple, head[list(w)].to_numpy())) for w in (columns.start, columns.end)
+    )
+    is_unbroken = len(head) > 3 and sum(end in starts for end in ends) > 0.6 * len(head)
+    return is_unbroken or any(_LOG.search(words(label)) for label in table.labels.values())

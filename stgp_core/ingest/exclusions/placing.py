@@ -1,0 +1,126 @@
+"""Periods on the farm's own turbines and clock. A line that cannot be used is named and skipped."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.ids import name_some, sorted_ids
+from stgp_core.ingest.exclusions.columns import says_so
+from stgp_core.ingest.exclusions.reading import PeriodTable
+from stgp_core.ingest.exclusions.turbines import turbines_named
+from stgp_core.ingest.options import Exclusion
+from stgp_core.ingest.values.date_order import DateEvidence, choose_orders
+from stgp_core.ingest.values.timestamps import DAY_FIRST, MONTH_FIRST, Times
+from stgp_core.ingest.values.zones import LocalClock, offsets_in
+
+_YEAR = np.timedelta64(366, "D")
+
+
+@dataclass(frozen=True)
+class Records:
+    """What periods are placed against."""
+
+    ids: Sequence[str]  # in natural order
+    span: tuple[np.datetime64, np.datetime64] | None
+    clock: LocalClock  # with no changes, the records state no zone
+    dates: Sequence[DateEvidence]
+    day_first: bool | None
+
+
+def place_periods(table: PeriodTable, records: Records) -> tuple[list[Exclusion], list[str]]:
+    """The table's periods, one for each turbine that a line names, and warnings."""
+    order, warnings = _order(table, records)
+    starts, ends = (_on_the_clock(table, side, order, records.clock) for side in ("start", "end"))
+    warnings += _clock_warnings(table, records.clock)
+    is_open = table.times["is_open"].to_numpy() & ~np.isnat(starts)
+    ends = np.where(is_open, np.maximum(starts, records.span[1]) if records.span else starts, ends)
+    is_sound = starts <= ends
+    if records.span and is_sound.any() and not says_so(table.name):
+        spans_all = (starts <= records.span[0]) & (ends >= records.span[1])
+        if (spans_all & (ends - starts > _YEAR))[is_sound].all():
+            return [], [
+                f"Every period in {table.name} lasts for years and covers all the records, so none "
+                "was excluded. To leave them out all the same, put 'exclusions' in its name."
+            ]
+    for lines, what in (
+        (is_open, "the period has no end, so it lasts to the end of the records"),
+        (
+            ~is_sound,
+            "the line was skipped. A period needs a start and a later end, like 2024-01-31 13:10",
+        ),
+    ):
+        if count := int(lines.sum()):
+            more = f" and {count - 1:,} more" if count > 1 else ""
+            first = table.times.index[lines][0]
+            warnings.append(f"{table.name}, {table.row_word} {first}{more}: {what}.")
+    named = turbines_named(table, records.ids)
+    periods = [
+        Exclusion(pd.Timestamp(starts[n]).isoformat(), pd.Timestamp(ends[n]).isoformat(), turbine)
+        for n in np.flatnonzero(is_sound)
+        for turbine in named[n].turbines
+    ]
+    if unknown := sorted_ids({name for n in np.flatnonzero(is_sound) for name in named[n].unknown}):
+        warnings.append(
+            f"The periods in {table.name} name {name_some(unknown)}, which is no turbine of this "
+            f"farm, so they exclude nothing there. Its turbines are {name_some(records.ids)}."
+        )
+    return periods, warnings
+
+
+def _order(table: PeriodTable, records: Records) -> tuple[str, list[str]]:
+    """The order that reads the most lines; then the records' own; then the one that falls in them."""
+    times = table.times
+    orders = [
+        name.removeprefix("start_")
+        for name in times.select_dtypes("datetime")
+        if name.startswith("start_")
+    ]
+    if len(orders) == 1:
+        return orders[0], []
+    if not table.dates.possible():
+        return max(orders, key=lambda o: times[[f"start_{o}", f"end_{o}"]].count().sum()), []
+    shown = any(dates.days for dates in records.dates)
+    if records.span and not shown and records.day_first is None and len(table.dates.possible()) > 1:
+        first, last = records.span
+        within = {
+            o: (
+                (times[f"start_{o}"] <= last)
+                & (times[f"end_{o}"].fillna(last) >= first)
+                & (times[f"start_{o}"] >= first - _YEAR / 12)
+            ).sum()
+            for o in (DAY_FIRST, MONTH_FIRST)
+        }
+        best, other = sorted(within, key=lambda order: -within[order])
+        if within[best] > 2 * within[other]:
+            return best, [
+                f"{table.dates.example} was read {best.replace('_', ' ')}, which puts the periods "
+                "within the records. If that is wrong: give --day-first or --month-first."
+            ]
+    chosen, warnings = choose_orders([table.dates, *records.dates], day_first=records.day_first)
+    return chosen[0], [warning for warning in warnings if warning.startswith(table.name)]
+
+
+def _on_the_clock(table: PeriodTable, side: str, order: str, clock: LocalClock) -> Times:
+    times = table.times[f"{side}_{order}"].to_numpy()
+    if f"{side}_offset" in table.times:
+        ahead = table.times[f"{side}_offset"].fillna(0).to_numpy().astype("timedelta64[s]")
+        return times if clock.changes else times + ahead
+    if table.zone and clock.changes:
+        return times - offsets_in(table.zone, times).astype("timedelta64[s]")
+    return clock.to_utc(times)
+
+
+def _clock_warnings(table: PeriodTable, clock: LocalClock) -> Iterator[str]:
+    has_zone = "start_offset" in table.times or table.zone
+    if has_zone and not clock.changes:
+        yield (
+            f"{table.name} states its time zone and the records do not, so its times were taken as "
+            "written. If the records are on another clock, give --time-zone ZONE."
+        )
+    elif not has_zone and not clock.is_utc:
+        yield (
+            f"{table.name} states no time zone, so its times were taken to be on the records' local "
+            "clock. If they are UTC, add (UTC) to their headers."
+        )

@@ -1,0 +1,113 @@
+"""Each turbine's rows joined and cached, and what shows only once they are: totals and overlaps."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stgp_core.errors import StaleCacheError
+from stgp_core.ids import name_some
+from stgp_core.ingest.raw import RawTurbine
+from stgp_core.ingest.scada.assembly import Plan, assemble
+from stgp_core.ingest.scada.evidence import correlation
+from stgp_core.ingest.scada.totals import find_totals
+from stgp_core.ingest.values.zones import LocalClock
+from stgp_core.store import Store, digest
+
+_SAMPLE = 2000
+_LEAST_RISE = 0.3  # correlation of power with wind; heavily curtailed turbines still reach 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Assembled:
+    turbine: RawTurbine
+    step_minutes: float | None
+    notes: tuple[str, ...]
+    span: tuple[str, ...]  # the first and last stamp, ISO; empty if there are none
+    clock: LocalClock
+    overlap: tuple[int, int]  # as in `Series`
+    mean_power: float
+    rise: float  # the correlation of power with wind, while it runs
+
+
+def load_shard(store: Store, key: str) -> pd.DataFrame:
+    rows = store.load("shard", key, pd.DataFrame)
+    if rows is None:
+        raise StaleCacheError(
+            "Cached rows were damaged or evicted while the farm was being read. "
+            "Read the farm again; your files are untouched."
+        )
+    return rows
+
+
+def assemble_turbine(plan: Plan, *, store: Store) -> Assembled:
+    series = assemble(plan, partial(load_shard, store))
+    rows = series.rows
+    key = digest(rows)
+    if not store.touch("raw", key):
+        store.save("raw", key, rows)
+    wind, power = (
+        rows[name].to_numpy()[:: len(rows) // _SAMPLE + 1] for name in ("wind_speed", "power")
+    )
+    known = power[np.isfinite(power)]
+    running = (power != 0) & (wind < 15)
+    stamps = (rows["time"].min(), rows["time"].max()) if "time" in rows else ()
+    return Assembled(
+        RawTurbine(plan.id, key, store, series.rows_read),
+        series.step_minutes,
+        series.notes,
+        tuple(stamp.isoformat() for stamp in stamps if pd.notna(stamp)),
+        series.clock,
+        series.overlap,
+        float(known.mean()) if len(known) else np.nan,
+        correlation(wind[running], power[running]) if running.sum() > 100 else np.nan,
+    )
+
+
+def only_turbines(assembled: Sequence[Assembled]) -> tuple[list[Assembled], list[str]]:
+    """Without the series that only sum up the others, and a warning for each of those."""
+    by_id = {result.turbine.id: result for result in assembled}
+    totals = find_totals(
+        {i: r.mean_power for i, r in by_id.items()}, lambda i: by_id[i].turbine.rows()
+    )
+    warnings = [
+        f"Left out: {i}, with {by_id[i].turbine.rows_read:,} rows. Its power is the {what} of "
+        "other turbines', so it is no turbine."
+        for i, what in totals.items()
+    ]
+    return [result for i, result in by_id.items() if i not in totals], warnings
+
+
+def turbine_warnings(
+    assembled: Sequence[Assembled], lacking: Sequence[Plan], columns: Mapping[str, str]
+) -> Iterator[str]:
+    by_note = defaultdict(list)
+    for result in assembled:
+        for note in dict.fromkeys(result.notes):
+            by_note[note].append(result.turbine.id)
+    for note, ids in by_note.items():
+        yield f"{note} (turbine {name_some(ids)})."
+    for role, name in (("wind_speed", "wind speed"), ("power", "power")):
+        if without := [p for p in lacking if not any(role in part.units for part in p.parts)]:
+            files = list(dict.fromkeys(part.table for plan in without for part in plan.parts))
+            ids = [plan.id for plan in without]
+            yield f"Left out: {name_some(ids)} in {name_some(files)}, for lack of {name}."
+    same, differing = (sum(result.overlap[n] for result in assembled) for n in (0, 1))
+    if same:
+        yield f"Files overlap: {same:,} rows are the same as in another file, and count once."
+    if differing:
+        ids = [result.turbine.id for result in assembled if result.overlap[1]]
+        yield (
+            f"Files overlap and disagree: {differing:,} rows of turbine {name_some(ids)} have other "
+            "values in a second file. The file that comes first by name counts; remove the wrong one."
+        )
+    flat = [result.turbine.id for result in assembled if result.rise < _LEAST_RISE]
+    if len(flat) > len(assembled) / 2:
+        yield (
+            f"'{columns['power']}' does not rise with '{columns['wind_speed']}' on turbine "
+            f"{name_some(flat)}, as power does with wind. If either is the wrong column, give "
+            "--column power=NAME or --column wind_speed=NAME."
+        )
