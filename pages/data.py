@@ -15,7 +15,6 @@ from stgp_app.topics.data.sections.periods import periods_section
 from stgp_app.topics.data.sections.reading import read_files, stale_choices_notice, warnings_panel
 from stgp_app.topics.data.sections.terrain import terrain_section
 from stgp_app.topics.data.sections.turbines import turbines_section
-from stgp_app.topics.operation.sections.losses import losses_section
 from stgp_app.workspace import Workspace
 from stgp_core.projects import Library, Project
 
@@ -25,7 +24,6 @@ SECTIONS = {
     "Columns": columns_section,
     "Turbines": turbines_section,
     "Excluded periods": periods_section,
-    "Energy lost": losses_section,
     "Terrain": terrain_section,
 }
 

@@ -142,15 +142,12 @@ def test_a_filter_is_counted_and_can_be_switched_off(library, new_project):
     assert not any(name.startswith("Stopped") for name in traces(app))
 
 
-def test_counts_and_losses_name_the_turbine_that_stopped(new_project):
+def test_counts_name_the_turbine_that_stopped(new_project):
     app = data_page(new_project(), "Turbines")
     counts = app.dataframe[0].value.set_index("Turbine")["Stopped in wind (rows)"]
     assert counts.to_dict() == {"<b>x</b>": STOPS, "=1+1": 0, "T3": 0}
     bars = json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]
     assert "&lt;b&gt;x&lt;/b&gt;" in bars["x"]
-    causes = show(app, "Energy lost").dataframe[0].value.set_index("Cause")
-    # Five hours of a 2 MW turbine, and wind of 8 to 12 m/s gives about 83% of rated.
-    assert causes.loc["Stops", "Lost over the record (MWh)"] == pytest.approx(8.3, rel=0.1)
 
 
 def test_a_corrected_column_is_saved_used_and_forgotten(library, new_project):

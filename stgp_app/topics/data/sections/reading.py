@@ -12,6 +12,7 @@ from stgp_app.presentation.wording import count
 from stgp_app.topics.data.sections.choices import save_options
 from stgp_app.topics.data.sections.columns import DATE_ORDERS, DECIMAL_MARKS
 from stgp_app.topics.data.sections.terrain import terrain_form
+from stgp_app.topics.data.tasks import read_farm
 from stgp_app.workspace import Workspace
 from stgp_core.errors import StaleCacheError
 from stgp_core.farm import Farm
@@ -20,7 +21,6 @@ from stgp_core.ingest.reader import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.projects.stale_choices import stale_choices, without_stale_choices
 from stgp_core.study import NotReady
 from stgp_core.terrain import MissingCrsError
-from stgp_core.topics.operation.losses import losses
 
 _QUESTIONS: dict[str, tuple[str, str, dict]] = {
     AmbiguousDateError.__name__: ("Which comes first in your dates?", "day_first", DATE_ORDERS),
@@ -34,11 +34,10 @@ def read_files(page: Page) -> Workspace | None:
     """The farm as read, or None while the job that reads it is shown in its place."""
     try:
         workspace = page.workspace
-        losses(workspace.study)
     except (NotReady, StaleCacheError) as error:
         if isinstance(error, StaleCacheError):
             shared_workspace.clear()
-        status = page.run(losses, "Reading the files")
+        status = page.run(read_farm, "Reading the files")
         if status and status.state == FAILED:
             _ask(page, status)
         return None
