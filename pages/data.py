@@ -57,7 +57,7 @@ def _state_of_data(page: Page, workspace: Workspace) -> None:
         label = "Next: see which turbines to inspect"
         if st.button(label, key="next", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(MENU["Overview"][0])
-    warnings_panel(page, farm)
+    warnings_panel(page, workspace.raw, farm)
     ask_rated_power(page)
 
 

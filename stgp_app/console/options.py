@@ -128,7 +128,10 @@ def read_options(given: argparse.Namespace) -> ReadOptions:
 
 def terrain_options(given: argparse.Namespace) -> TerrainOptions:
     return TerrainOptions(
-        crs=given.crs, height_unit=given.height_unit, hub_height_m=given.hub_height, rotor_diameter_m=given.rotor_diameter
+        crs=given.crs,
+        height_unit=given.height_unit,
+        hub_height_m=given.hub_height,
+        rotor_diameter_m=given.rotor_diameter,
     )
 
 

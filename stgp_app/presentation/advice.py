@@ -5,11 +5,17 @@ import re
 # The core's messages name command-line flags. These say where the dashboard has the same choice.
 _COLUMNS = "under Columns on the Data page"
 _IN_THE_DASHBOARD = {
-    r"give --(unit|column) \w+=[A-Z]*\.?": f"correct it {_COLUMNS}.",
+    r"give --column \w+=NAME or --column \w+=NAME": f"correct it {_COLUMNS}",
+    r"give --(unit|column) ('.*'$|\w+=\S*)": f"correct it {_COLUMNS}.",
     r"with --column \w+=NAME": _COLUMNS,
     r"Give --day-first or --month-first": f"Choose the order {_COLUMNS}",
     r": --decimal \. or --decimal ,": f" {_COLUMNS}.",
     r"\(--(exclude|descriptors)\)": "in Settings",
+    r"give --day-first or --month-first": f"choose the order {_COLUMNS}",
+    r"give --time-zone ZONE": f"name their time zone {_COLUMNS}",
+    r"give --stamps start": f"correct it {_COLUMNS}",
+    r"give --hidden-sheets": f"tick “Read hidden sheets” {_COLUMNS}",
+    r"give --height-unit \w+": "choose the unit of its heights on the Data page",
     r"Give --crs a code": "Give a code",
     r"with --crs": "on the Data page",
     r"(--(hub-height|rotor-diameter)( and )?)+": "the size on the Data page,",

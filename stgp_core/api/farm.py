@@ -7,9 +7,8 @@ import pandas as pd
 
 from stgp_core.cleaning.options import CleanOptions
 from stgp_core.executor import Executor
-from stgp_core.farm import Farm as _Farm
 from stgp_core.ingest.options import ReadOptions
-from stgp_core.loading import LoadOptions, load_farm
+from stgp_core.loading import Loaded, LoadOptions, load_farm
 from stgp_core.settings import Settings, check_choice
 from stgp_core.store import Store
 from stgp_core.study import Study
@@ -19,10 +18,9 @@ from stgp_core.terrain import TerrainOptions
 class Farm:
     """Cleaned SCADA records and the site table. Get one from `read_farm`."""
 
-    def __init__(
-        self, farm: _Farm, paths: Sequence[Path] = (), terrain: TerrainOptions | None = None
-    ) -> None:
-        self._farm, self._paths, self._terrain = farm, paths, terrain or TerrainOptions()
+    def __init__(self, loaded: Loaded, paths: Sequence[Path], options: LoadOptions) -> None:
+        self._farm, self._raw = loaded.farm, loaded.raw
+        self._paths, self._options, self._terrain = paths, options, options.terrain
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -54,19 +52,52 @@ def read_farm(
     units: Mapping[str, str] | None = None,
     day_first: bool | None = None,
     decimal: str | None = None,
+    time_zone: str | None = None,
+    stamps: str | None = None,
+    hidden_sheets: bool = False,
     clean: bool = True,
     period: str | None = None,
     rated_power_kw: float | None = None,
     crs: str | None = None,
+    height_unit: str | None = None,
     hub_height_m: float | None = None,
     rotor_diameter_m: float | None = None,
 ) -> Farm:
-    """Read and clean any mix of SCADA files, site tables, elevation maps, folders and zips.
+    """Read and clean any mix of SCADA files, site tables, logs, elevation maps, folders and zips.
 
-    `columns` and `units` correct the guess for a role, as in `{"power": "P_avg"}`. With
-    `clean=False`, only rows that lack wind speed or power are dropped. The last three options
-    are for an elevation map, where it or the site table lacks them. `period` is `START..END` with
-    the end left out, as in `"2024-03-01..2024-04-01"`: only its records are analysed.
+    Parameters
+    ----------
+    *paths
+        Files, folders or zips. What each table holds is worked out from its content.
+    columns, units
+        Corrections to the guess for a role, as in `{"power": "P_avg"}` and `{"power": "kW"}`.
+    day_first, decimal
+        Needed only where `01/02/2024` or `1,234` could be read either way.
+    time_zone
+        Of stamps that state none, such as `"Europe/Paris"` or `"UTC+1"`. They come out in UTC.
+    stamps
+        `"end"` if a stamp marks the end of its interval. Stamps come out at the start.
+    hidden_sheets
+        Whether to read a workbook's hidden sheets too.
+    clean
+        If False, only rows that lack wind speed or power are dropped.
+    period
+        `START..END` with the end left out, as in `"2024-03-01..2024-04-01"`: only its records
+        are analysed.
+    rated_power_kw
+        For turbines that the site table does not rate.
+    crs, height_unit, hub_height_m, rotor_diameter_m
+        For an elevation map, where it or the site table lacks them. Heights are `"m"` or `"ft"`.
+
+    Returns
+    -------
+    Farm
+        Its `warnings` say what was assumed, repaired or left out.
+
+    Raises
+    ------
+    InputError
+        If the files cannot be read, with the file, the place and the fix.
     """
     options = LoadOptions(
         read=ReadOptions(
@@ -74,13 +105,19 @@ def read_farm(
             units=dict(units or {}),
             day_first=day_first,
             decimal=decimal,
+            time_zone=time_zone,
+            stamps=stamps,
+            hidden_sheets=hidden_sheets,
         ),
         clean=CleanOptions(clean=clean, rated_power_kw=rated_power_kw),
         terrain=TerrainOptions(
-            crs=crs, hub_height_m=hub_height_m, rotor_diameter_m=rotor_diameter_m
+            crs=crs,
+            height_unit=height_unit,
+            hub_height_m=hub_height_m,
+            rotor_diameter_m=rotor_diameter_m,
         ),
         period=period,
     )
     store, files = Store(), [Path(path) for path in paths]
     loaded = store.run(lambda: load_farm(files, options, store=store, executor=Executor()))
-    return Farm(loaded.farm, files, options.terrain)
+    return Farm(loaded, files, options)

@@ -42,7 +42,7 @@ def _out_of_range(signals: Signals) -> Flags:
 
 
 def _duplicate(signals: Signals) -> Flags:
-    return readings.repeated_stamp(signals.time, signals.wind_speed)
+    return signals.repeated
 
 
 def _stuck(signals: Signals) -> Flags:
@@ -135,8 +135,20 @@ def judge(signals: Signals, filters: tuple[Filter, ...]) -> tuple[pd.Categorical
     """Each row's `reason` (the first filter to flag it) and `weather_ok`."""
     codes = np.zeros(len(signals.power), dtype=np.int8)
     weather_ok = np.ones(len(codes), dtype=bool)
-    for rule in reversed(filters):
-        codes[rule.flag(signals)] = _REASONS.index(rule.name)
-        if rule.flag_wind:
-            weather_ok &= ~rule.flag_wind(signals)
+    names = [rule.name for rule in filters]
+    # Later filters see each record once: a copy beside its original would look like steady power.
+    after = names.index("duplicate") + 1 if "duplicate" in names else len(filters)
+    has_copies = after < len(filters) and signals.repeated.any()
+    once = np.flatnonzero(~signals.repeated) if has_copies else slice(None)
+    stages = (
+        (filters[after:], signals.only(~signals.repeated) if has_copies else signals, once),
+        (filters[:after], signals, slice(None)),
+    )
+    for rules, seen, rows in stages:
+        own, sound = codes[rows], weather_ok[rows]
+        for rule in reversed(rules):
+            own[rule.flag(seen)] = _REASONS.index(rule.name)
+            if rule.flag_wind:
+                sound &= ~rule.flag_wind(seen)
+        codes[rows], weather_ok[rows] = own, sound
     return pd.Categorical.from_codes(codes, categories=pd.Index(_REASONS)), weather_ok

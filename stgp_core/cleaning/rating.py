@@ -106,7 +106,7 @@ def _belongs(new: _Type, old: _Type, *, sizeable: bool, outnumbered: bool) -> bo
         return True
     if share > 1 or sizeable:
         return False
-    # The same curve at a smaller scale is also what a fault gives, and a lower rating would hide it.
+    # The same curve at a smaller scale is also what a fault gives, which a lower rating hides.
     if outnumbered and abs(new.part_load_kw / old.part_load_kw / share - 1) < _SAME_SHAPE:
         return True
     # A cap leaves part-load power alone, while a smaller rotor lowers that too.

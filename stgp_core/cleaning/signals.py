@@ -1,7 +1,7 @@
 """One turbine's rows as the filters see them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,6 +69,14 @@ class Signals:
             status_names=tuple(map(str, names)),
             exclusions=exclusions,
         )
+
+    def only(self, rows: Flags) -> "Signals":
+        arrays = ("time", "wind_speed", "power", "temperature", "pitch", "setpoint", "status")
+        return replace(self, **{name: getattr(self, name)[rows] for name in arrays})
+
+    @cached_property
+    def repeated(self) -> Flags:
+        return readings.repeated_stamp(self.time, self.wind_speed)
 
     @cached_property
     def impossible_power(self) -> Flags:

@@ -101,8 +101,9 @@ def turbine_warnings(
     if differing:
         ids = [result.turbine.id for result in assembled if result.overlap[1]]
         yield (
-            f"Files overlap and disagree: {differing:,} rows of turbine {name_some(ids)} have other "
-            "values in a second file. The file that comes first by name counts; remove the wrong one."
+            f"Files overlap and disagree: {differing:,} rows of turbine {name_some(ids)} have "
+            "other values in a second file. The file that comes first by name counts; remove the "
+            "wrong one."
         )
     flat = [result.turbine.id for result in assembled if result.rise < _LEAST_RISE]
     if len(flat) > len(assembled) / 2:

@@ -31,7 +31,8 @@ TURBINE_WORDS = (
 )
 TURBINE_CODE = re.compile(r"(?i)(?<![a-z\d])((?:wtg?|wea|wec|wka)[ _-]?\d+|t\d+)[a-z]?(?![a-z\d])")
 TURBINE_IN_TITLE = re.compile(
-    r"(?im)^\W*(?:(?:wind ?)?turbine|wtg|wea|wec|anlage|asset)(?: name| id)?\s*[:=]\s*(\S.{0,39}?)\s*$"
+    r"(?im)^\W*(?:(?:wind ?)?turbine|wtg|wea|wec|anlage|asset)(?: name| id)?"
+    r"\s*[:=]\s*(\S.{0,39}?)\s*$"
 )
 _ID = "id|ids|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn|namn|nazwa"
 _WIND = "wind|vent|viento|vento|vind|wiatru?"
@@ -48,8 +49,8 @@ NOT_A_MEAN = any_of(
     SPREAD.pattern,
     "min|max|minim~|maxim~|maks~|mini|maxi|peak|gust|variance|count~|samples|quality|flag|valid~",
     "error|delta|diff~|cumul~|accum~|~zahler~|end value|forecast~|predict~|prognos~|prevision",
-    "theor~|teor~|expect~|potential|possible|poss|capab~|reanalysis|era 5|merra|nwp|long term|alarm",
-    "time on|manufacturer~|warrant~|guarant~|garant~|contract~",
+    "theor~|teor~|expect~|potential|possible|poss|capab~|reanalysis|era 5|merra|nwp|long term",
+    "alarm|time on|manufacturer~|warrant~|guarant~|garant~|contract~",
     "mo[e]?glich~|erwart~|attendu~|esperad~|attes[ao]|previst~|posible|possibile|possivel|dispon~",
     "productible|producib~|mogelijk~|beschikba~|verwacht~|mulig~|mojlig~|forvent~|dostepn~",
 )
@@ -155,7 +156,8 @@ NAMINGS = {
     ),
     "nacelle_heading": Naming(
         any_of(
-            "(nacelle|nacel|nac|yaw) (position|pos|direction|direc|dir|angle|ang|heading|orientation)",
+            "(nacelle|nacel|nac|yaw) "
+            "(position|pos|direction|direc|dir|angle|ang|heading|orientation)",
             "^yaw( avg)?$|ya|ndir|gondel(position|richtung|positie)|azimut(winkel|position)",
             "(position|orientation|posicion) (de la )?(nacelle|gondola)",
         ),
@@ -225,7 +227,7 @@ WHOLE_FARM = any_of(
 )
 _PLACE_WORDS = any_of(
     "lat|latitude|lon|long|longitude|[xy]|easting|northing|ele|elev~|altitude|slope|rix|ridge",
-    "sector|start|end|from|to|hub|rotor|rated",
+    "sector|start|end|from|to|hub|rotor|rated|variable|description|definition|meaning",
 )
 
 

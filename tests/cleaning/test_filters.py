@@ -187,3 +187,13 @@ def test_without_cleaning_no_value_changes(store):
     same = ["time", "wind_speed", "temperature", "pressure"]
     pd.testing.assert_frame_equal(turbine.records()[same], rows[same])
     np.testing.assert_allclose(turbine.records()["power_pct"], rows["power"] / 20)
+
+
+def test_copies_from_an_overlapping_file_change_no_other_rows_reason(store):
+    rows = healthy()
+    rows.loc[500:560, "power"] *= 0.8
+    twice = rows.loc[rows.index.repeat(1 + (rows.index < 1500))].reset_index(drop=True)
+    alone, overlapped = (
+        clean({"T1": own}, store).turbines["T1"].records()["reason"] for own in (rows, twice)
+    )
+    assert overlapped[overlapped != "duplicate"].tolist() == alone.tolist()

@@ -50,6 +50,16 @@ def test_mixed_ratings_are_each_normalised(store, truth):
     assert warned(farm, "mixed ratings", "3,000 kW")
 
 
+@pytest.mark.parametrize(("share", "faulty"), [(0.5, 1), (0.67, 2), (0.33, 1)])
+def test_a_few_turbines_at_a_share_of_the_power_are_not_a_smaller_type(store, share, faulty):
+    frames = fleet(7, rows=1500)
+    for rows in list(frames.values())[:faulty]:
+        rows["power"] *= share
+    farm = clean(frames, store)
+    assert ratings(farm) == [2000] * 7
+    assert warned(farm, "T1", "held back", "if it is a smaller machine")
+
+
 def test_a_turbine_in_light_wind_takes_the_rating_of_its_type(store):
     farm = clean(fleet(2) | {"T3": healthy(3, wind_scale=3.4)}, store)
     assert ratings(farm) == [2000] * 3

@@ -109,7 +109,7 @@ def test_files_are_replaced_and_removed(library, new_project):
 
 
 def test_the_analyst_is_told_when_a_file_replaces_another(new_project):
-    app = upload(data_page(new_project(), "Files"), "scada.csv", scada())
+    app = upload(data_page(new_project(), "Files"), "scada.csv", scada(scale=3000))
     assert "Replaced the earlier scada.csv" in app.toast[0].value.replace("\\", "")
 
 

@@ -35,11 +35,12 @@ def zipped(files):
     return content.getvalue()
 
 
-def workbook(sheets, **options):
+def workbook(sheets, hidden=(), **options):
     content = io.BytesIO()
     with pd.ExcelWriter(content, engine="xlsxwriter") as writer:
         for name, frame in sheets.items():
             frame.to_excel(writer, sheet_name=name, index=False, **options)
+            writer.sheets[name].hide() if name in hidden else writer.sheets[name].activate()
     return content.getvalue()
 
 
@@ -54,3 +55,31 @@ def assert_same(rows, expected):
 
 def warned(raw, *fragments):
     return any(all(fragment in warning for fragment in fragments) for warning in raw.warnings)
+
+
+def measured(ids=("T01", "T02", "T03"), rows=200, *, start="2024-03-13", seed=0):
+    """2 MW turbines in one wind that wanders from calm to rated, each with a sensor's scatter."""
+    random = np.random.default_rng(seed)
+    steps = np.arange(rows)
+    weather = 8.5 + 5 * np.sin(steps / 13) + random.normal(0, 0.5, rows)
+    frames = []
+    for i in ids:
+        wind = weather + random.normal(0, 0.4, rows)
+        power = np.minimum(2000, 1.4 * (wind + random.normal(0, 0.2, rows)) ** 3)
+        columns = {
+            "turbine": i,
+            "time": pd.date_range(start, periods=rows, freq="10min", unit="us"),
+            "wind_speed": wind.round(1),
+            "temperature": (8 + 3 * np.sin(steps / 40) + random.normal(0, 0.3, rows)).round(1),
+            "power": (power / 6).round() * 6,  # a whole number of kWh in each record
+        }
+        frames.append(pd.DataFrame(columns))
+    return pd.concat(frames, ignore_index=True)
+
+
+def assert_farm(raw, expected):
+    """The same turbines, and each one's rows once the copies are set aside."""
+    assert set(raw.turbines) == set(expected["turbine"])
+    for i, own in expected.groupby("turbine"):
+        rows = raw.turbines[i].rows().drop_duplicates("time", ignore_index=True)
+        assert_same(rows, own.drop(columns="turbine").reset_index(drop=True))

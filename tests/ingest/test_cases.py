@@ -93,7 +93,9 @@ def facts(raw, farm):
         "wind": round(both["wind_speed"].mean(), 2),
         "power": round(both["power"].mean(), 2),
         "with_power": len(both),
-        "temperatures": [round(own["temperature"].mean(), 2) for own in each if "temperature" in own],
+        "temperatures": [
+            round(own["temperature"].mean(), 2) for own in each if "temperature" in own
+        ],
         "rating": {turbine.rated_power_kw for turbine in farm.turbines.values()},
         "excluded": {i: count for i, count in excluded.items() if count},
         **{reason: counts.dropped.get(reason, 0) for reason in ("missing", "stopped", "duplicate")},
@@ -113,5 +115,7 @@ def test_the_right_result(load, case):
 
 
 def test_decimal_commas_between_commas_are_refused_for_their_true_cause(load):
-    with pytest.raises(InputError, match=r"6 fields in its rows and 4 in its header.*decimal commas"):
+    with pytest.raises(
+        InputError, match=r"6 fields in its rows and 4 in its header.*decimal commas"
+    ):
         load("comma-as-separator-and-decimal")

@@ -62,6 +62,42 @@ def test_given_metres_are_kept_beside_degrees_in_minutes_and_seconds(write):
     assert row.to_dict() == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Lat,Lon\nT1,S33 51.000,W070 30.000",
+        "Lat,Lon\nT1,33°51.0'S,70°30'W",
+        "Lat,Lon\nT1,33 51 00 S,70:30:00W",
+        "Lat,Lon\nT1,-33 51.0,-70° 30",
+        "Latitude (°S),Longitude West\nT1,33.85,70.5",
+        "Lat,N/S,Lon,E/W\nT1,3351.000,S,07030.000,W",
+    ],
+)
+def test_degrees_as_surveyors_write_them(write, text):
+    row = read_sites([write({"sites.csv": f"Turbine,{text}\n"})])[0].table.loc["T1"]
+    assert row[["latitude", "longitude"]].tolist() == pytest.approx([-33.85, -70.5])
+
+
+@pytest.mark.parametrize("wrong", [(0, 0), (-1, -1), (55.9, 2.3), (-2.3, 55.9)])
+def test_a_site_far_from_all_others_has_no_position(write, wrong):
+    table = SITES.copy()
+    table.loc[0, ["Lat", "Lon"]] = wrong
+    sites, (warning,) = read_sites([write({"sites.csv": table})])
+    assert sites.table["y_m"].isna().tolist() == [True, False, False, False]
+    assert "T1 far from any other" in warning and np.ptp(sites.table["y_m"][1:]) < 2300
+
+
+def test_a_local_origin_is_a_position_and_kilometres_are_doubted(write):
+    table = pd.DataFrame({"id": list("ABC"), "x": [0, 400, 900], "y": [0, 300, 3000]})
+    sites, warnings = read_sites([write({"sites.csv": table})])
+    assert sites.has("x_m", "y_m", ids="ABC") and not warnings
+    in_km = table.assign(x=table["x"] / 1000, y=table["y"] / 1000)
+    assert "within 15 m" in read_sites([write({"sites.csv": in_km})])[1][0]
+    in_feet = table.rename(columns={"x": "Easting (ft)", "y": "Northing (US survey feet)"})
+    row = read_sites([write({"sites.csv": in_feet})])[0].table.loc["B"]
+    assert row.tolist() == pytest.approx([121.92, 91.44])
+
+
 def test_tables_merge_by_id_whatever_their_row_order(write):
     whole, _ = read_sites([write({"sites.csv": SITES})])
     rest = SITES.drop(columns=["Lat", "Lon"]).assign(Turbine=["01", "02", "03", "04"])

@@ -28,6 +28,12 @@ def written(rows, form):
         lambda t: {"time": t + pd.to_timedelta(np.resize([-1, 0, 1, 2], len(t)), unit="s")},
         lambda t: {"Datum": t.dt.strftime("%d.%m.%Y"), "Uhrzeit": t.dt.strftime("%H:%M:%S")},
         lambda t: {"Date": t.dt.strftime("%Y%m%d"), "Time": t.dt.hour * 100 + t.dt.minute},
+        lambda t: {"Date": t.dt.date, "Time": t.dt.strftime("%I:%M"), "": t.dt.strftime("%p")},
+        lambda t: {"time": t.dt.strftime("%Y-%m-%d %I:%M")},
+        lambda t: {"Time UTC-5": t - pd.Timedelta("5h")},
+        lambda t: {"Zeit (MEZ)": t + pd.Timedelta("1h")},
+        lambda t: {"Time (Asia/Kolkata)": t + pd.Timedelta("330min")},
+        lambda t: {"End time": t + pd.Timedelta("10min"), "Start time": t},
         lambda t: {"Day": t.dt.date, "Hour": t.dt.strftime("%I:%M %p")},
         lambda t: {"Date": t.dt.date, "Time": (t - t.dt.normalize()) / pd.Timedelta("1D")},
         lambda t: (
@@ -138,3 +144,53 @@ def test_energy_uses_the_files_own_step(read):
     raw = read({"T1.csv": rows.assign(power=rows["power"] / 2)}, units={"power": "kWh"})
     assert_same(only_rows(raw), rows)
     assert raw.step_minutes == 30
+
+
+@pytest.mark.parametrize(
+    "form", ["%d/%m %H:%M:%S", "%d.%m. %H:%M", "%a %d %b %H:%M", "%m-%d %H:%M"]
+)
+def test_dates_with_no_year_run_on_past_new_year(read, form):
+    rows = records(300, start="2000-12-30 12:00")
+    raw = read({"T1.csv": written(rows, form)})
+    assert_same(only_rows(raw), rows)
+    assert warned(raw, "no year")
+
+
+def test_the_year_comes_from_the_name_of_the_file(read):
+    rows = records(300)
+    table = written(rows, "%H:%M").assign(date=rows["time"].dt.strftime("%d-%b"))
+    assert_same(only_rows(read({"T1_2024.csv": table})), rows)
+
+
+@pytest.mark.parametrize(("text", "cell"), [("%d/%m/%Y", "%Y-%d-%m"), ("%m/%d/%Y", "%Y-%d-%m")])
+@pytest.mark.parametrize("swapped", [True, False])
+def test_dates_that_a_spreadsheet_swapped_where_it_could(read, text, cell, swapped):
+    rows = records(96, start="2024-03-11", step="1h")
+    cells, texts = (
+        rows["time"].dt.strftime(f"{f} %H:%M") for f in (cell if swapped else "%F", text)
+    )
+    raw = read({"T1.csv": rows.assign(time=cells.where(rows["time"].dt.day <= 12, texts))})
+    assert_same(only_rows(raw), rows)
+    assert warned(raw, "swapped back") == swapped
+
+
+def test_a_stated_zone_carries_a_clock_change_into_utc(read):
+    rows = records(start="2024-10-26 22:00")
+    local = rows["time"].dt.tz_localize("UTC").dt.tz_convert("Europe/Paris").dt.tz_localize(None)
+    table = rows.assign(time=local).to_csv(index=False)
+    assert_same(only_rows(read({"T1.csv": "# Time zone: Europe/Paris\n" + table})), rows)
+    files = {"T1.csv": table, "T2.csv": rows.rename(columns={"time": "Time (UTC)"})}
+    assert warned(read(files), "--time-zone")
+    for turbine in read(files, time_zone="Europe/Paris").turbines.values():
+        assert_same(turbine.rows(), rows)
+    with pytest.raises(InputError, match="'Paris' is not a known time zone"):
+        read(files, time_zone="Paris")
+
+
+def test_stamps_that_mark_the_end_of_their_interval(read):
+    rows = records(step="30min")
+    late = rows.assign(time=rows["time"] + pd.Timedelta("30min"))
+    assert_same(only_rows(read({"T1.csv": late}, stamps="end")), rows)
+    files = {"T1.csv": late.rename(columns={"time": "Period ending"})}
+    assert warned(read(files), "--stamps start")
+    assert_same(only_rows(read(files, stamps="start")), late)

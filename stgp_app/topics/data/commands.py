@@ -13,6 +13,7 @@ from stgp_core.cleaning.options import CleanOptions
 from stgp_core.errors import InputError
 from stgp_core.executor import Executor
 from stgp_core.glossary import quantity
+from stgp_core.ids import name_some
 from stgp_core.ingest.reader import raster_paths, read_sites
 from stgp_core.loading import LoadOptions, load_farm
 from stgp_core.store import Store
@@ -41,6 +42,16 @@ def check(given: Namespace) -> Result:
         "step_minutes": farm.step_minutes,
         "rated_power_kw": {i: farm.turbines[i].rated_power_kw for i in farm.ids},
         "descriptors": farm.sites.descriptors,
+        "files": [
+            {
+                "name": f.name,
+                "kind": f.kind,
+                "rows": f.rows,
+                "note": f.note,
+                "unused_columns": f.unused,
+            }
+            for f in raw.files
+        ],
         "events": len(farm.events),
         "reference_curves": [
             {"name": curve.name, "rated_power_kw": curve.rated_power_kw} for curve in farm.curves
@@ -54,9 +65,13 @@ def check(given: Namespace) -> Result:
         + (f", mean {means[role]:,.2f} {units[role]}" if role in means else "")
         for role, name in raw.columns.items()
     ]
+    unused = list(dict.fromkeys(header for file in raw.files for header in file.unused))
+    passed = [file.name for file in raw.files if file.kind in ("ignored", "dictionary")]
     parts = [
         f"{count(len(farm.ids), 'turbine')} {period}.",
         "\n".join(["Columns:", *columns]),
+        f"Columns not used: {name_some(unused, 20) or 'none'}.",
+        f"Files not used: {name_some(passed, 20) or 'none'}.",
         "\n".join([f"Kept {rows.rows_kept:,} of {count(rows.rows_read, 'row')}.", *dropped]),
         f"Terrain descriptors: {', '.join(farm.sites.descriptors) or 'none'}.",
         f"Status log entries: {len(farm.events):,}.",

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.table import Column, Table
 from stgp_core.cleaning import FILTERS, REASON_LABELS, tally
 from stgp_core.farm import KEPT, Farm, Sites
 from stgp_core.glossary import quantity
-from stgp_core.ids import sorted_ids
+from stgp_core.ids import name_some, sorted_ids
 from stgp_core.ingest.options import Exclusion
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import ROLES
@@ -31,14 +32,24 @@ _SITE_DECIMALS |= {"elevation": 0, "hub_height_m": 0, "rotor_diameter_m": 0}
 
 def files_table(raw: RawFarm) -> Table:
     frame = pd.DataFrame(
-        [(f.name, FILE_KINDS[f.kind], f.rows or None, f.note or None) for f in raw.files],
-        columns=["name", "kind", "rows", "note"],
+        [
+            (
+                f.name,
+                FILE_KINDS[f.kind],
+                f.rows or None,
+                without_flags(f.note) or None,
+                name_some(f.unused, 12) or None,
+            )
+            for f in raw.files
+        ],
+        columns=["name", "kind", "rows", "note", "unused"],
     )
     columns = (
         Column("name", "File"),
         Column("kind", "Understood as"),
         Column("rows", "Rows", 0),
         Column("note", "Note"),
+        Column("unused", "Columns not used"),
     )
     return Table("Files", frame, columns)
 

@@ -1,1 +1,1 @@
-"""Tables of periods to leave out: recognised, read, then placed on the farm's turbines and clock."""
+"""Tables of periods to leave out: recognised, read, then placed on turbines and the clock."""

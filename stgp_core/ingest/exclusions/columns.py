@@ -1,4 +1,4 @@
-"""Whether a table lists periods, where their times are, and whether they are meant to be left out."""
+"""Whether a table lists periods, where their times are, and whether they are to be left out."""
 
 import re
 from dataclasses import dataclass
@@ -23,7 +23,8 @@ _SAYS_EXCLUDE = any_of("exclu~|ausschl~")
 _SAYS_DOWNTIME = any_of("down ?time|outages?|curtail~|maintenance")
 _RUNNING = any_of(
     "run|running|producing|production|generating|ok|system ok|normal( operation| production)?",
-    "operat(ing|ion|ional)|in operation|online|available|full performance|(in )?betrieb|(en )?march[ae]",
+    "operat(ing|ion|ional)|in operation|online|available|full performance",
+    "(in )?betrieb|(en )?march[ae]",
 )
 
 
@@ -86,8 +87,6 @@ def is_event_log(table: Table, columns: PeriodColumns) -> bool:
         return True
     if says_so(table.name):
         return False
-    starts, ends = (
-        list(map(tuple, head[list(w)].to_numpy())) for w in (columns.start, columns.end)
-    )
-    is_unbroken = len(head) > 3 and sum(end in starts for end in ends) > 0.6 * len(head)
+    starts, ends = (set(map(tuple, head[list(w)].to_numpy())) for w in (columns.start, columns.end))
+    is_unbroken = len(starts & ends) > max(3, 0.6 * len(ends))
     return is_unbroken or any(_LOG.search(words(label)) for label in table.labels.values())

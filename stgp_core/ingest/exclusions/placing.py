@@ -70,7 +70,7 @@ def place_periods(table: PeriodTable, records: Records) -> tuple[list[Exclusion]
 
 
 def _order(table: PeriodTable, records: Records) -> tuple[str, list[str]]:
-    """The order that reads the most lines; then the records' own; then the one that falls in them."""
+    """The order that reads the most lines; else the records' own; else one that falls in them."""
     times = table.times
     orders = [
         name.removeprefix("start_")
@@ -121,6 +121,6 @@ def _clock_warnings(table: PeriodTable, clock: LocalClock) -> Iterator[str]:
         )
     elif not has_zone and not clock.is_utc:
         yield (
-            f"{table.name} states no time zone, so its times were taken to be on the records' local "
-            "clock. If they are UTC, add (UTC) to their headers."
+            f"{table.name} states no time zone, so its times were taken to be on the records' "
+            "local clock. If they are UTC, add (UTC) to their headers."
         )

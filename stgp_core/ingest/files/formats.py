@@ -40,7 +40,7 @@ def is_text(source: Source) -> bool:
     return source.start(4) not in (_ZIP, _OLD_EXCEL, _PARQUET)
 
 
-def open_tables(source: Source, *, hidden_sheets: bool) -> Iterator[Table | HiddenSheet]:
+def open_tables(source: Source, *, hidden_sheets: bool = False) -> Iterator[Table | HiddenSheet]:
     magic = source.start(4)
     if magic == _PARQUET:
         yield _parquet_table(source)

@@ -17,6 +17,7 @@ from stgp_core.ingest.vocabulary import is_known, is_qualifier, only_qualifies
 Rows = Sequence[Sequence[str]]
 
 TITLE_ROWS = 100  # the most that may stand above the header
+_CONTINUES = re.compile(r"(?i)[(\[]|av[eg]|mean|min|max|s[td]")  # how the end of a name starts
 _UNIT_IN_CELL = re.compile(r"[-+\d.,\s]*\d\s*(%|°\s?[CF]?|[kM]?Wh?|m/s|km/h|mph|K|ft)")
 
 
@@ -151,7 +152,7 @@ def _rejoined(names: list[str], width: int, separator: str) -> list[str]:
         is_open = joined and len(re.findall(r"[(\[]", joined[-1])) > len(
             re.findall(r"[)\]]", joined[-1])
         )
-        if joined and (is_open or only_qualifies(name)):
+        if joined and (is_open or (only_qualifies(name) and _CONTINUES.match(name))):
             joined[-1] += f"{separator} {name}"
         else:
             joined.append(name)

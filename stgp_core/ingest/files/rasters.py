@@ -33,6 +33,7 @@ def _extract(sources: list[Source], store: Store) -> Path:
         for block in source.blocks():
             contents.update(block)
     folder = store.cache / "rasters" / contents.hexdigest()[:32]
+    store.claim(folder)  # so that it is deleted with its project
     # The stem stays, since an SRTM tile's position is in its name, but it can name no folder.
     stem = re.sub(r"[^\w-]", "_", sources[0].plain_name.stem, flags=re.ASCII)[:100]
     targets = [folder / f"{stem}{source.plain_name.suffix.lower()}" for source in sources]

@@ -130,7 +130,7 @@ def _in_columns(rows: pd.DataFrame) -> pd.DataFrame:
 def _overlap(
     rows: pd.DataFrame, frames: Sequence[pd.DataFrame], notes: list[str]
 ) -> tuple[int, int]:
-    """Of the sorted rows that repeat a stamp of another file: how many agree, and how many differ."""
+    """Of the sorted rows that repeat a stamp of another file: how many agree, and differ."""
     times = rows["time"].to_numpy()
     again = np.flatnonzero(times[1:] == times[:-1]) + 1
     if not len(again):

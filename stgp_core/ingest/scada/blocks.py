@@ -22,7 +22,7 @@ _FIRST_COLUMNS = 6
 
 
 def filled_down(table: Table) -> Table:
-    """The table with ids and dates repeated down their blocks, if that gives each row its own key."""
+    """The table with ids and dates repeated down their blocks, if each row then has its own key."""
     head = table.head
     if len(head) < 4:
         return table
@@ -30,7 +30,7 @@ def filled_down(table: Table) -> Table:
     sparse = [h for h, cells in columns.items() if cells[0] and cells.count("") > 0.45 * len(cells)]
     if not sparse:
         return table
-    # Among periods and in logs, a blank id stands for every turbine. Records have numbers, and no end.
+    # Among periods and in logs, a blank id stands for every turbine.
     if sum(looks_like_dates(head[h]) for h in columns) > 1 and not any(
         {"wind_speed", "power"} & set(name_scores(label)) for label in table.labels.values()
     ):

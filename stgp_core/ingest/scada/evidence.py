@@ -1,4 +1,4 @@
-"""What a sample of values says about a column, whatever its header says. NaN means it cannot tell."""
+"""What a sample of values says about a column, whatever its header says. NaN is "cannot tell"."""
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def half_power_wind(wind: Floats, power: Floats, top: float) -> float:
 def top_step(values: Floats, wind: Floats | None = None) -> float:
     """If values in time order only rise or reset, as a meter's do: their step at full power.
 
-    Zero if they do not, or if their steps do not follow the `wind`, and NaN if they move too seldom to tell.
+    Zero if they do not, or if their steps ignore the `wind`. NaN if they move too seldom to tell.
     """
     steps = np.diff(values[np.isfinite(values)])
     rises, falls = np.sort(steps[steps > 0]), np.count_nonzero(steps < 0)

@@ -69,7 +69,7 @@ class _Column:
 def settle_units(
     tables: Sequence[RecordTable], options: ReadOptions, *, rating_kw: float | None
 ) -> FarmUnits:
-    """Each table's units: as the analyst says, as its headers say, or as the farm's values imply."""
+    """Each table's units: as the analyst says, as its headers say, or as the values imply."""
     found = FarmUnits([{} for _ in tables])
     for role in UNITS:
         by_label = defaultdict(list)
@@ -134,7 +134,10 @@ def _settle_plain(column: _Column, stated: str | None, found: FarmUnits) -> str:
 def _guessed(
     column: _Column, unit: str, other: Reading | None, found: FarmUnits, gives: str = ""
 ) -> None:
-    finding = f"'{column.name}' states no unit, and was read as {_spelled(unit)}{gives} because of its values."
+    finding = (
+        f"'{column.name}' states no unit, and was read as {_spelled(unit)}{gives} because of its "
+        "values."
+    )
     if other:
         found.doubts.append(Doubt(finding, column.reading(unit, _spelled(unit) + gives), other))
     else:
@@ -167,7 +170,9 @@ def _settle_wind(column: _Column, stated: str | None, found: FarmUnits) -> None:
 
 def _settle_temperature(column: _Column, stated: str | None, found: FarmUnits) -> None:
     """Outdoor air is the same at every turbine, and is not warmed by their load."""
-    shards = [shard for shard in column.shards if np.isfinite(shard.highs.get("temperature", np.nan))]
+    shards = [
+        shard for shard in column.shards if np.isfinite(shard.highs.get("temperature", np.nan))
+    ]
     implied = stated or units.implied_unit("temperature", _high(column))
     starts = [min(shard.spans.values(), default=(0, 0))[0] // (7 * 86_400) for shard in shards]
     usual = mode(starts or [0])

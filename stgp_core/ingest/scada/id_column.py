@@ -28,7 +28,7 @@ def guess_turbine(table: Table, roles: Mapping[str, str]) -> str | None:
 
 
 def split_repeats(table: Table, roles: Mapping[str, str]) -> dict[str, str]:
-    """For a table whose stamps repeat under its `roles`: the `turbine` and `park` that part them."""
+    """Where stamps repeat under the table's `roles`: the `turbine` and `park` that part them."""
     stamp = [roles[role] for role in TIME_ROLES if role in roles]
     known = [roles[role] for role in ("park", "turbine") if role in roles]
     signals = [roles[role] for role in ("wind_speed", "power") if role in roles]

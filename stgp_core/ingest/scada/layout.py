@@ -72,15 +72,13 @@ class Layout:
 def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
     layout = _by_headers(table, chosen)
     whole = [roles for roles in layout.groups.values() if {"wind_speed", "power"} <= set(roles)]
-    if "power" in chosen or not whole:
-        return layout
-    wind, power = whole[0]["wind_speed"], whole[0]["power"]
-    owner = layout.owners.get(power)
-    own = {h: label for h, label in layout.labels.items() if layout.owners.get(h) == owner}
-    doubt = weigh_rivals(table, own, wind, power)
-    if doubt is None:
-        return layout
-    return replace(_by_headers(table, {**chosen, "power": doubt.taken.value}), doubts=(doubt,))
+    for roles in whole[:3] if "power" not in chosen else ():  # one of them may be parked
+        owner = layout.owners.get(roles["power"])
+        own = {h: label for h, label in layout.labels.items() if layout.owners.get(h) == owner}
+        if doubt := weigh_rivals(table, own, roles["wind_speed"], roles["power"]):
+            again = _by_headers(table, {**chosen, "power": doubt.taken.value})
+            return replace(again, doubts=(doubt,))
+    return layout
 
 
 def _by_headers(table: Table, chosen: Mapping[str, str]) -> Layout:

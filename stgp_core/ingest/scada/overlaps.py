@@ -1,4 +1,4 @@
-"""Whether two tables that cover the same time hold one turbine's records twice, or two turbines'."""
+"""Whether two tables of the same time hold one turbine's records twice, or two turbines'."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ def simultaneous(stretches: Sequence[Stretch]) -> Iterator[tuple[Stretch, Stretc
 def differ(first: Stretch, second: Stretch, load: Loader) -> bool | None:
     """Whether most values at the stamps that both have are different. None if those are few."""
     a, b = first.rows(load).align(second.rows(load), join="inner", axis=0)
-    # Under another label a signal may be in another unit, so those are compared only for want of any.
+    # Under another label a signal may be in another unit, so those are the last resort.
     alike = [r for r in first.signals if first.table.labels.get(r) == second.table.labels.get(r)]
     verdicts = []
     for role in alike or first.signals[:1]:

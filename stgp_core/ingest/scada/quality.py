@@ -32,7 +32,7 @@ def flag_of(role: str) -> str:
 def find_flags(
     labels: Mapping[str, str], head: pd.DataFrame, signals: Mapping[str, str], taken: set[str]
 ) -> dict[str, str]:
-    """Role -> header, for the flags among the columns not `taken`. `signals` are the numeric roles."""
+    """Role -> header, for the flags of the numeric `signals` among the columns not `taken`."""
     flags: dict[str, str] = {}
     for header, label in labels.items():
         text = words(label)

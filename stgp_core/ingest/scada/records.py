@@ -49,7 +49,11 @@ def read_records(
     if layout.wide:
         return records, layout
     is_unnamed = "turbine" not in {*layout.shared, *options.columns}
-    if is_unnamed and captions and (blocks := with_block_ids(table, captions, stamps_repeat=repeat)):
+    if (
+        is_unnamed
+        and captions
+        and (blocks := with_block_ids(table, captions, stamps_repeat=repeat))
+    ):
         labels = {BLOCK_ID: "turbine"} | layout.labels
         layout = replace(layout, shared=layout.shared | {"turbine": BLOCK_ID}, labels=labels)
         return _read(blocks, layout, options, keep)[0], layout
@@ -180,7 +184,9 @@ class _Reader:
     def _in_one_unit(self, parsed: dict[str, Any], roles: Mapping[str, str]) -> dict[str, Any]:
         """A wide table's first turbine stands for all, so another's stated unit is turned to it."""
         for role in set(parsed) & set(UNITS):
-            own, usual = (stated_unit(role, self.layout.labels[h]) for h in (roles[role], self.columns[role]))
+            own, usual = (
+                stated_unit(role, self.layout.labels[h]) for h in (roles[role], self.columns[role])
+            )
             if own and usual and own != usual:
                 zero, one = convert(np.array([0.0, 1.0]), role, usual)
                 parsed[role] = (convert(parsed[role], role, own) - zero) / (one - zero)

@@ -8,16 +8,19 @@ from stgp_core.ingest.vocabulary import MEAN, NAMINGS, TURBINE_WORDS, any_of
 
 _DRESSING = any_of(
     "weighted|wtd|terrain|site|ground|base|tower|turbine|wtg|pct|percent|deg~|grad|dd|decimal",
-    "m|km|(us )?(survey )?(ft|feet|foot)( us)?|dms|ddm|ddmm( m+)?|meters?|metres?|a s l|a m s l|masl|nn|nhn|u",
+    "m|km|(us )?(survey )?(ft|feet|foot)( us)?|dms|ddm|ddmm( m+)?",
+    "meters?|metres?|a s l|a m s l|masl|nn|nhn|u",
     "wgs( 84)?|etrs( 89)?|coord~|~koordinate",
     "pos|position|in|de|du|del|of",
 )
 _PLACES = {
     "latitude": any_of(
-        "^(lat|latitud[e]?|latitudine|breite~|breedte~|bredde~|szerokosc~|ylat)( ([ns]|north|south))?$"
+        "^(lat|latitud[e]?|latitudine|breite~|breedte~|bredde~|szerokosc~|ylat)"
+        "( ([ns]|north|south))?$"
     ),
     "longitude": any_of(
-        "^(lon|long|lng|longitud[e]?|longitudine|la[e]?nge~|lengte~|dlugosc~|xlong)( ([ew]|east|west))?$"
+        "^(lon|long|lng|longitud[e]?|longitudine|la[e]?nge~|lengte~|dlugosc~|xlong)"
+        "( ([ew]|east|west))?$"
     ),
     "x_m": any_of(
         r"^((utm|osgb|bng|gk|lambert) (\d+ n? )?)?(x|e|east~|ost~|rechtswert)( utm( \d+)?)?$"

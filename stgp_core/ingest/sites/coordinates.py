@@ -65,7 +65,7 @@ def settle_coordinates(
     if (
         set(DEGREES) <= set(given)
         and len(given["latitude"])
-        and (100 < given["latitude"]).all()
+        and (given["latitude"] > 100).all()
         and (given["latitude"] < 9000).all()
         and all((given[role] % 100 < 60).all() and (given[role] < 18_000).all() for role in DEGREES)
     ):
@@ -116,8 +116,8 @@ def without_strays(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             east, north = placed.loc[strays[0]]
             warnings.append(
                 f"The site table puts {name_some(list(strays))} far from any other site "
-                f"({frame[0]} {east:g}, {frame[1]} {north:g}), which was taken for a placeholder or "
-                "a slip, so the position counts as missing. Correct it."
+                f"({frame[0]} {east:g}, {frame[1]} {north:g}), which was taken for a placeholder "
+                "or a slip, so the position counts as missing. Correct it."
             )
             table = table.copy()
             table.loc[strays, list(frame)] = np.nan

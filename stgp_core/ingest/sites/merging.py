@@ -21,7 +21,7 @@ from stgp_core.projection import with_metres
 def merge_sites(
     tables: Sequence[SiteTable], sector_tables: Sequence[SiteTable], turbines: Sequence[str]
 ) -> tuple[Sites, list[str]]:
-    """The sites under the first table's ids, and warnings. `turbines` help to choose the id column."""
+    """The sites under the first table's ids, and warnings. `turbines` pick the id column."""
     known: dict[str, None] = {}
 
     def with_ids(table: SiteTable) -> pd.DataFrame:

@@ -227,7 +227,7 @@ def _days_missed(seconds: Floats) -> float:
 
 
 def _past_new_year(seconds: Floats) -> Floats:
-    """Stamps with no year, in the file's order, with January a year on where it follows December."""
+    """Stamps with no year, in the file's order, moved a year on where January follows December."""
     known = np.flatnonzero(np.isfinite(seconds))
     jumps = np.diff(seconds[known], prepend=seconds[known[:1]])
     if not len(known) or np.mean(np.abs(jumps) > 7 * _DAY) > 0.3:  # the rows are in no order

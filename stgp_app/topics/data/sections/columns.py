@@ -1,7 +1,9 @@
 """The guessed role and unit of each column, for the analyst to check and correct."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from zoneinfo import available_timezones
 
 import streamlit as st
 
@@ -16,6 +18,7 @@ from stgp_core.store import digest
 
 DATE_ORDERS = {True: "Day first: 01/02 is 1 February", False: "Month first: 01/02 is 2 January"}
 DECIMAL_MARKS = {".": "Point: 1.234 is a little over one", ",": "Comma: 1,234 is a little over one"}
+_STAMPS = {"start": "The start of its interval", "end": "The end of its interval"}
 _GUESS = "<guess>"
 _MAIN_ROLES = ("turbine", "time", "wind_speed", "power", "temperature", "wind_direction")
 
@@ -78,13 +81,26 @@ def _mapping_form(page: Page, workspace: Workspace | None, first: Preview) -> No
     in_use = {*_MAIN_ROLES, *found.columns, *options.columns}
     with st.form(f"mapping-{version}", border=False):
         grid([role for role in ROLES if role in in_use])
-        with st.expander("Other signals, date order and decimal mark"):
+        with st.expander("Other signals, dates, time zone and decimal mark"):
             grid([role for role in ROLES if role not in in_use])
             left, right = st.columns(2)
             with left:
                 day_first = _answer("Date order", DATE_ORDERS, options.day_first, version)
             with right:
                 decimal = _answer("Decimal mark", DECIMAL_MARKS, options.decimal, version)
+            with left:
+                time_zone = st.selectbox(
+                    "Time zone of stamps that state none",
+                    zones := list(dict.fromkeys(filter(None, [options.time_zone, *_zones()]))),
+                    zones.index(options.time_zone) if options.time_zone else None,
+                    placeholder="Keep them as written",
+                    key=f"time-zone-{version}",
+                )
+            with right:
+                stamps = _answer("Each stamp marks", _STAMPS, options.stamps, version)
+            hidden = st.checkbox(
+                "Read hidden sheets", options.hidden_sheets, key=f"hidden-{version}"
+            )
         if st.form_submit_button("Apply columns", type="primary"):
             save_options(
                 page,
@@ -93,7 +109,16 @@ def _mapping_form(page: Page, workspace: Workspace | None, first: Preview) -> No
                 units={role: unit for role, unit in units.items() if unit != _GUESS},
                 day_first=day_first,
                 decimal=decimal,
+                time_zone=time_zone,
+                stamps=stamps,
+                hidden_sheets=hidden,
             )
+
+
+@cache
+def _zones() -> list[str]:
+    places = sorted(name for name in available_timezones() if "/" in name and "Etc" not in name)
+    return ["UTC", *places, *(f"UTC{hours:+}" for hours in range(-12, 15) if hours)]
 
 
 def _choose(

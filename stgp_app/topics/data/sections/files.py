@@ -1,7 +1,7 @@
 """Adding and removing a project's files."""
 
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import IO
 
 import streamlit as st
@@ -16,7 +16,7 @@ from stgp_app.workspace import Workspace
 from stgp_core.errors import StgpError
 from stgp_core.ids import name_some, sorted_ids
 from stgp_core.projects import Library, Project
-from stgp_core.projects.library import safe_name
+from stgp_core.projects.namesakes import file_changes
 
 WHAT_TO_UPLOAD = """
 | What | It holds | Needed |
@@ -27,6 +27,10 @@ wind direction. One file per turbine, or one table for all. | Yes, for 3 turbine
 height, rotor diameter, slope, RIX and ridge height. | For terrain and the map |
 | **Elevation map** | GeoTIFF, ESRI ASCII grid with its .prj, or SRTM tiles, reaching 20 hub \
 heights beyond the turbines. | If the site table has no terrain |
+| **Status log** | Each event's start and its code or text, in the vendor's layout. | For the \
+causes of lost energy |
+| **Maker's power curve** | A .wtg or .pow file, or a table of wind speed and power. | To compare \
+with the warranted curve |
 """
 _TRUTH = "truth.json"
 _RECEIPT = "files-receipt"
@@ -35,7 +39,7 @@ _RECEIPT = "files-receipt"
 def add_files(library: Library, project: Project | None) -> None:
     """The ways to add files to `project`, or to a new project if it is None."""
     uploader(library, project, "SCADA exports, site table and elevation map, or a zip of them")
-    if not is_local(st.get_option("server.address"), st.context.headers):
+    if library.user or not is_local(st.get_option("server.address"), st.context.headers):
         return
     with (
         st.form("folder", border=False),
@@ -102,24 +106,29 @@ def is_simulated(page: Page, workspace: Workspace | None) -> bool:
 def _add(
     library: Library, project: Project | None, files: Iterable[tuple[str, IO[bytes]]], name: str
 ) -> None:
-    added: list[str] = []
-
-    def noted() -> Iterator[tuple[str, IO[bytes]]]:
-        for file in files:
-            added.append(safe_name(file[0]))
-            yield file
-
     try:
         with st.spinner("Copying the files into the project"):
             if project:
-                library.change_files(project.id, add=noted())
+                message = _what_changed(project, library.change_files(project.id, add=files))
             else:
-                open_project(library.create(name, noted()).id)
+                created = library.create(name, files)
+                open_project(created.id)
+                message = f"Added {count(len(created.files), 'file')} to a new project."
     except StgpError as error:
         st.error(plain(error), icon=":material/error:")
         return
-    message = f"Added {count(len(added), 'file')}{'' if project else ' to a new project'}."
-    if project and (replaced := [file.name for file in project.files if file.name in added]):
-        message += f" Replaced the earlier {name_some(replaced)}."
     st.session_state[_RECEIPT] = message
     st.rerun()
+
+
+def _what_changed(before: Project, after: Project) -> str:
+    changes = file_changes(before, after)
+    added = len(changes.new) + len(changes.replaced) + len(changes.beside)
+    if not added:
+        return "These files are already in the project."
+    message = f"Added {count(added, 'file')}."
+    if changes.replaced:
+        message += f" Replaced the earlier {name_some(changes.replaced)}."
+    if changes.beside:
+        message += " Kept the earlier files of the same name, which hold other records."
+    return message

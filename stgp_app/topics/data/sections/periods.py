@@ -19,7 +19,7 @@ def periods_section(page: Page, workspace: Workspace | None) -> None:
     options = page.project.loading.clean
     st.caption(
         "Leave out commissioning, repairs or tests. Times are as in the records, or UTC if the "
-        "records give offsets."
+        "records' time zone is known."
     )
     if "excluded_period" in options.filters_off:
         st.warning("The “Excluded period” filter is off under Cleaning, so these have no effect.")
@@ -47,7 +47,7 @@ def _add_form(page: Page, farm: Farm) -> None:
         return
     first = datetime.combine(datetime.fromisoformat(min(stamps)), time.min)
     last = datetime.combine(datetime.fromisoformat(max(stamps)), time.max)
-    with st.form("period"), st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.form("exclusion"), st.container(horizontal=True, vertical_alignment="bottom"):
         turbine = st.selectbox(
             "Turbine", farm.ids, index=None, placeholder="All turbines", key="period-turbine"
         )

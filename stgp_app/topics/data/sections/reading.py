@@ -17,6 +17,8 @@ from stgp_app.workspace import Workspace
 from stgp_core.errors import StaleCacheError
 from stgp_core.farm import Farm
 from stgp_core.ids import name_some
+from stgp_core.ingest.ambiguity import Doubt
+from stgp_core.ingest.raw import RawFarm
 from stgp_core.ingest.reader import AmbiguousDateError, AmbiguousDecimalError
 from stgp_core.projects.stale_choices import stale_choices, without_stale_choices
 from stgp_core.study import NotReady
@@ -26,8 +28,8 @@ _QUESTIONS: dict[str, tuple[str, str, dict]] = {
     AmbiguousDateError.__name__: ("Which comes first in your dates?", "day_first", DATE_ORDERS),
     AmbiguousDecimalError.__name__: ("Which is the decimal mark?", "decimal", DECIMAL_MARKS),
 }
-_TERRAIN_FLAG = re.compile(r"--(crs|hub-height|rotor-diameter)")
-_COLUMN_ADVICE = re.compile("--(unit|column)")
+_TERRAIN_FLAG = re.compile(r"--(crs|height-unit|hub-height|rotor-diameter)")
+_COLUMN_ADVICE = re.compile("--(unit|column (?!park|quality))")
 
 
 def read_files(page: Page) -> Workspace | None:
@@ -44,17 +46,32 @@ def read_files(page: Page) -> Workspace | None:
     return workspace
 
 
-def warnings_panel(page: Page, farm: Farm) -> None:
-    if not farm.warnings:
+def warnings_panel(page: Page, raw: RawFarm, farm: Farm) -> None:
+    """Each choice between two readings, then the other notes."""
+    for number, doubt in enumerate(raw.doubts):
+        _offer_both(page, doubt, number)
+    offered = {doubt.warning for doubt in raw.doubts}
+    if not (warnings := [warning for warning in farm.warnings if warning not in offered]):
         return
-    label = f"{count(len(farm.warnings), 'note')} on how the files were read"
+    label = f"{count(len(warnings), 'note')} on how the files were read"
     # Nearly every farm has a guessed unit or column. Anything else deserves to be seen at once.
-    routine = all(map(_COLUMN_ADVICE.search, farm.warnings))
+    routine = all(map(_COLUMN_ADVICE.search, warnings))
     with st.expander(label, expanded=not routine, icon=":material/warning:"):
-        for warning in farm.warnings:
+        for warning in warnings:
             st.markdown(f"- {plain(without_flags(warning))}")
-        if any(map(_TERRAIN_FLAG.search, farm.warnings)):
+        if any(map(_TERRAIN_FLAG.search, warnings)):
             terrain_form(page, "terrain-question")
+
+
+def _offer_both(page: Page, doubt: Doubt, number: int) -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(doubt.finding), width="stretch")
+        for verb, reading in (("Keep", doubt.taken), ("Use", doubt.other)):
+            if st.button(f"{verb} {plain(reading.label)}", key=f"reading-{number}-{verb}"):
+                earlier = getattr(page.project.loading.read, reading.option)
+                save_options(
+                    page, "read", **{reading.option: earlier | {reading.role: reading.value}}
+                )
 
 
 def stale_choices_notice(page: Page, farm: Farm) -> bool:

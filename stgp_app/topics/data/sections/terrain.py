@@ -11,7 +11,7 @@ from stgp_app.workspace import Workspace
 from stgp_core.errors import InputError
 from stgp_core.glossary import quantity
 from stgp_core.terrain import profile, wind_roses
-from stgp_core.terrain.options import SIZE_FLAGS, SIZE_RANGE_M
+from stgp_core.terrain.options import HEIGHT_UNITS_M, SIZE_FLAGS, SIZE_RANGE_M
 from stgp_core.terrain.sectors import SECTOR_CENTRES_DEG
 
 _HOW_TO_ADD = """
@@ -63,6 +63,14 @@ def terrain_form(page: Page, key: str) -> None:
                 placeholder="Such as EPSG:27700",
                 key=f"{key}-crs-{saved}",
             )
+            units = list(HEIGHT_UNITS_M)
+            height_unit = st.selectbox(
+                "Unit of its heights",
+                units,
+                units.index(saved.height_unit) if saved.height_unit else None,
+                placeholder="As its coordinates",
+                key=f"{key}-height-{saved}",
+            )
             sizes = {
                 name: st.number_input(
                     quantity(name).title,
@@ -75,7 +83,9 @@ def terrain_form(page: Page, key: str) -> None:
                 for name in SIZE_FLAGS
             }
             if st.form_submit_button("Measure terrain"):
-                save_options(page, "terrain", crs=crs.strip() or None, **sizes)
+                save_options(
+                    page, "terrain", crs=crs.strip() or None, height_unit=height_unit, **sizes
+                )
 
 
 def _around_turbine(workspace: Workspace) -> None:
@@ -84,7 +94,7 @@ def _around_turbine(workspace: Workspace) -> None:
     with controls:
         turbine = choose_turbine(farm)
     ground, wind = st.columns(2)
-    rose = wind_roses(farm.only([turbine])).get(turbine)
+    rose = wind_roses(farm).get(turbine)
     with wind:
         if rose is None:
             st.info("This turbine records no wind direction from north, so it has no wind rose.")
