@@ -79,8 +79,12 @@ def find_heading(name: str, rows: Rows, *, separator: str | None = None) -> Head
     repeated = _repeats(names)
     extra: list[Sequence[str]] = []
     first_row = at + 1
+    lists_units = any(name.lower().startswith(("unit", "einheit")) for name in names[1:])
     for n in [n for n in filled if n > at][:3]:
-        if _has_values(rows[n]) or not (repeated or _qualifies(rows[n])):
+        is_units = _qualifies(rows[n]) and not (
+            lists_units and sum(map(is_qualifier, rows[n])) == 1
+        )
+        if _has_values(rows[n]) or not (repeated or is_units):
             break
         extra.append(rows[n])
         first_row = n + 1
