@@ -73,7 +73,7 @@ def run_page(
             "The details are in the terminal that runs the dashboard.",
             icon=":material/error:",
         )
-    STANDBY.refill()  # last, so that it does not slow this page
+    STANDBY.refill_soon()
 
 
 def _open_project(library: Library) -> Project | None:

@@ -15,6 +15,7 @@ import stgp_app
 _NEW_PROCESS_GROUP = 0x0000_0200  # Ctrl+C in the dashboard's console does not reach it
 _NO_WINDOW = 0x0800_0000  # a hidden console of its own, so closing the dashboard's does not end it
 _BREAKAWAY_FROM_JOB = 0x0100_0000  # terminals and SSH end every process that they started
+_DRAWING_SECONDS = 0.7
 
 
 class Standby:
@@ -29,10 +30,17 @@ class Standby:
         self._waiting: psutil.Popen | None = None
         self._last_taken: psutil.Popen | None = None
 
+    def refill_soon(self) -> None:
+        """Once the browser, which may share the cores, has had time to draw the page."""
+        if self.wanted and self._waiting is None:
+            timer = threading.Timer(_DRAWING_SECONDS, self.refill)
+            timer.daemon = True
+            timer.start()
+
     def refill(self) -> None:
         """Not while the last job is at work, since that needs the cores."""
         with self._lock:
-            if self.wanted and not _is_alive(self._waiting) and not _is_alive(self._last_taken):
+            if not _is_alive(self._waiting) and not _is_alive(self._last_taken):
                 self._waiting = start_worker(subprocess.DEVNULL, "--standby")
 
     def take(self, log: IO[bytes]) -> psutil.Popen:

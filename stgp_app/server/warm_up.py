@@ -2,10 +2,14 @@
 
 import asyncio
 import gc
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 from starlette.types import ASGIApp, Receive, Scope, Send
+
+# Each file that is served waits for the interpreter dozens of times, by default 5 ms each.
+_SWITCH_SECONDS = 0.0002
 
 
 class WarmUp:
@@ -25,9 +29,12 @@ def _prepare() -> None:
     from threadpoolctl import threadpool_limits
 
     gc.disable()  # collecting finds nothing among modules, and takes a fifth of the time
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         import_module("stgp_app.frame.shell")
     finally:
+        sys.setswitchinterval(usual)
         gc.freeze()
         gc.enable()
     from stgp_app.jobs.process import STANDBY

@@ -57,7 +57,6 @@ def test_delete_for_good_stops_the_job_and_removes_its_folder(library, project, 
 
 def test_a_job_takes_the_waiting_worker_which_ends_with_the_server(library, project, monkeypatch):
     standby = process.Standby()
-    standby.wanted = True
     monkeypatch.setattr("stgp_app.jobs.job.STANDBY", standby)
     standby.refill()
     waiting = standby._waiting
