@@ -71,6 +71,9 @@ def test_a_period_lists_its_own_changes_and_knows_of_earlier_ones(planted):
     assert 0.1 < found.standing.loc["T1", "lost_mwh"] / lost["T1"] < 0.4
     assert found.standing.loc["T2", "lost_mwh"] == 0
 
+    hours = within(farm, Period.parse("2023-10-02T01:00..2023-10-02T05:00"), executor=Executor())
+    assert changes(Study(hours)).months("power").shape == (8, 0)
+
     early = changes(Study(within(farm, Period(end=day(150)), executor=Executor())))
     assert early.standing.loc["T1", "now_pct"] == 0 > early.standing.loc["T2", "now_pct"]
 

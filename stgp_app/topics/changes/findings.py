@@ -88,7 +88,8 @@ def comparison_finding(found: Comparison) -> str:
             return f"Turbine {turbine} shows no clear change: its energy moved by {size}."
         verb = "gained" if own["change_pct"] > 0 else "lost"
         size = _size(own["change_pct"], own["low_pct"], own["high_pct"])
-        energy = _energy(own["gain_mwh"], "in the period after")
+        share = (own["high_pct"] - own["low_pct"]) / 2 / own["change_pct"]
+        energy = _energy(own["gain_mwh"], share, "in the period after")
         return f"Turbine {turbine} {verb} {size} of its energy{energy}."
     gained, lost = known["low_pct"] > 0, known["high_pct"] < 0
     kinds = (("a clear gain", gained), ("a clear loss", lost), ("no clear change", ~gained & ~lost))
@@ -109,7 +110,8 @@ def references_finding(found: Comparison) -> str:
 def _down(turbine: str, own: pd.Series) -> str:
     size = _size(own["now_pct"], own["now_low_pct"], own["now_high_pct"])
     since = "from the start" if pd.isna(own["since"]) else f"since {_date(own['since'])}"
-    return f"Turbine {turbine} is {size} down {since}{_energy(own['lost_mwh'], 'lost')}."
+    share = (own["lost_high_mwh"] - own["lost_low_mwh"]) / 2 / max(own["lost_mwh"], 1e-9)
+    return f"Turbine {turbine} is {size} down {since}{_energy(own['lost_mwh'], share, 'lost')}."
 
 
 def _moved(change: pd.Series, found: Changes) -> str:
@@ -125,8 +127,10 @@ def _size(value: float, low: float, high: float) -> str:
     return estimate(abs(value), (high - low) / 2, "%")
 
 
-def _energy(mwh: float, what: str) -> str:
-    return "" if math.isnan(mwh) else f": about {abs(mwh):,.0f} MWh {what}"
+def _energy(mwh: float, share: float, what: str) -> str:
+    """With a margin of this `share` of it; empty without a rated power."""
+    figure = estimate(abs(mwh), abs(share * mwh), "MWh", decimals=int(abs(mwh) < 10))
+    return "" if math.isnan(mwh) else f": {figure} {what}"
 
 
 def _date(stamp: pd.Timestamp) -> str:

@@ -47,8 +47,9 @@ class Pairing:
 
     @property
     def days(self) -> tuple[int, int]:
-        """How many days before, and after, have a few such hours."""
-        return days_with_hours(self.time[~self.after]), days_with_hours(self.time[self.after])
+        """How many days before, and after, have a few such hours with any power."""
+        time, after = self.time[self.power > 0], self.after[self.power > 0]
+        return days_with_hours(time[~after]), days_with_hours(time[after])
 
 
 @dataclass(frozen=True, eq=False)

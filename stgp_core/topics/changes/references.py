@@ -47,7 +47,7 @@ class Sides(NamedTuple):
 def usable(hours: Hours, sides: Sides, offered: Sequence[str], *, strict: bool) -> list[str]:
     """Those that ran freely on enough days of both periods; if `strict`, also about as much as
     the rest, as one that is mostly absent leaves the others standing alone."""
-    ran = {i: np.isfinite(hours.power[hours.ids.index(i)]) for i in offered if i in hours.ids}
+    ran = {i: hours.power[hours.ids.index(i)] > 0 for i in offered if i in hours.ids}
     fit = [
         i
         for i, own in ran.items()

@@ -93,11 +93,13 @@ class Changes:
     def months(self, signal: str) -> pd.DataFrame:
         """Turbine x month (YYYY-MM) in the period: the weighted mean of one of `SIGNALS`, in %."""
         days = self.series[Period.parse(self.period).holds(self.series["time"])]
+        if days.empty:
+            return pd.DataFrame(index=list(self.judged))
         keys = [days["turbine"], days["time"].dt.to_period("M").rename("month")]
         parts = {"total": days[f"{signal}_pct"] * days["weight"], "weight": days["weight"]}
         sums = pd.DataFrame(parts | {"days": self.day_length}).groupby(keys).sum()
         means = (sums["total"] / sums["weight"]).where(sums["days"] >= _LEAST_IN_MONTH).unstack()
-        span = pd.period_range(keys[1].min(), keys[1].max()) if len(days) else []
+        span = pd.period_range(keys[1].min(), keys[1].max())
         return means.reindex(index=list(self.judged), columns=span).rename(columns=str)
 
     def undone(self, change: pd.Series) -> pd.Timestamp:
