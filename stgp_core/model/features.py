@@ -59,4 +59,8 @@ class FeatureMap:
         return Features(ground, held, np.where(np.isnan(wind), 1.0, wind - held))
 
     def _values(self, places: pd.DataFrame) -> Floats:
-        return places.reindex(columns=self._columns).to_numpy(dtype=float)
+        values = np.full((len(places), len(self._columns)), np.nan)
+        for column, name in enumerate(self._columns):
+            if name in places:
+                values[:, column] = places[name].to_numpy(dtype=float)
+        return values

@@ -57,7 +57,7 @@ def cross_correlation(
 
     `widths` is as for `separations`, and `lengths` holds θ for each dimension.
     """
-    stretch = np.repeat(lengths, widths)
+    stretch = np.asarray(lengths).repeat(widths)
     if kernel == "exponential" and set(widths) == {1}:  # the paper's case, in a single pass
         distance = cdist(a / stretch, b / stretch, "cityblock")
         return np.exp(np.negative(distance, out=distance), out=distance)

@@ -77,9 +77,12 @@ class Kriging(ABC):
         found = self.predict(place, conditions)
         if period is None or "time" not in records:
             return found
-        times = pd.to_datetime(records["time"], errors="coerce", utc=True, format="ISO8601")
-        first, last = (pd.Timestamp(end, tz="UTC") for end in period)
-        if not (unseen := ((times < first) | (times > last)).to_numpy()).any():
+        stamps = records["time"]
+        if not pd.api.types.is_datetime64_dtype(stamps):
+            stamps = pd.to_datetime(stamps, errors="coerce", utc=True, format="ISO8601")
+            stamps = stamps.dt.tz_localize(None)
+        times, (first, last) = stamps.to_numpy(), map(np.datetime64, period)
+        if not (unseen := (times < first) | (times > last)).any():
             return found
         later = np.maximum(found.noise, self.later_noise(conditions))
         return replace(found, noise=np.where(unseen, later, found.noise))

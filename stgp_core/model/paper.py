@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from stgp_core.arrays import Floats
@@ -13,12 +12,10 @@ from stgp_core.ids import name_some
 from stgp_core.model.fit import Fit
 from stgp_core.model.kernels import cross_correlation
 from stgp_core.model.kriging import Kriging, Prediction
-from stgp_core.model.paper_likelihood import LOG_BOUND, input_widths
+from stgp_core.model.paper_inputs import InputFactor, shared_factor
+from stgp_core.model.paper_likelihood import LOG_BOUND
 from stgp_core.model.solver import JITTER, invert, without_mean
 
-_CHUNK_ROWS = 64  # keeps a block of correlations in the processor's cache
-_EXACT_ROWS = 4000  # above this, r_xᵀR_x⁻¹r_x is taken from near neighbours
-_NEIGHBOURS = 20
 _TINY = 1e-150  # keeps limit kriging's ratios finite where every correlation underflows
 
 
@@ -62,7 +59,6 @@ class PaperKriging(Kriging):
         self._input_lengths = fit.parameters.input_lengths
         self._ordinary = fit.settings.kriging == "ordinary"
         self._sites = DistinctSites(fit.places, fit.descriptors)
-        self._points = self.grid.scale(self.grid.points)
         self._site_matrix = self._site_correlation(self._sites.scaled, self._sites.scaled)
         self._site_inverse, _ = invert(self._site_matrix)
 
@@ -74,10 +70,10 @@ class PaperKriging(Kriging):
     def mean_and_variance(self) -> tuple[float, float]:
         """μ of equation 12 in % of rated power, and σ² of equation 13 in its square."""
         outputs = self._sites.mix @ self.outputs
-        site_sums, input_sums = self._site_inverse.sum(axis=0), self._input_inverse.sum(axis=0)
+        site_sums, input_sums = self._site_inverse.sum(axis=0), self._inputs.solved_ones
         mean = site_sums @ outputs @ input_sums / (site_sums.sum() * input_sums.sum())
         centred = outputs - mean
-        variance = np.vdot(self._site_inverse @ centred, centred @ self._input_inverse)
+        variance = np.vdot(self._site_inverse @ centred, self._inputs.solve(centred.T).T)
         return float(mean), float(variance) / outputs.size
 
     def weights(self, places: pd.DataFrame) -> Floats:
@@ -125,20 +121,20 @@ class PaperKriging(Kriging):
         site_vector = self._site_correlation(site, self._sites.scaled)[0] + _TINY
         solved_site = self._site_inverse @ site_vector
         curve = solved_site @ self._sites.mix @ self.outputs
-        solved = self._input_inverse @ np.column_stack([curve, np.ones_like(curve)])
+        solved = np.column_stack([self._inputs.solve(curve), self._inputs.solved_ones])
         # r_sᵀR_s⁻¹ Y* R_x⁻¹r_x, and 1ᵀR_x⁻¹r_x
         numerator, input_sum = self._kernel_sums(scaled, solved).T
-        alpha = site_vector @ solved_site * self._explained(scaled)
+        alpha = site_vector @ solved_site * self._inputs.explained(scaled)
         beta = solved_site.sum() * input_sum
         mu, sigma2 = self.mean_and_variance
         if self._ordinary:
             mean = mu * (1 - beta) + numerator
-            excess = (1 - beta) ** 2 / (self._site_inverse.sum() * self._input_inverse.sum())
+            excess = (1 - beta) ** 2 / (self._site_inverse.sum() * self._inputs.solved_ones.sum())
         else:
             mean = numerator / beta
             excess = (np.sqrt(np.abs(alpha)) * (1 - beta) / beta) ** 2
         nearest_turbine = cdist(site, self._sites.turbines).argmin()
-        noise = self.fit.pseudo.noise_variance[nearest_turbine, self._tree.query(scaled)[1]]
+        noise = self.fit.pseudo.noise_variance[nearest_turbine, self._inputs.nearest(scaled)]
         doubt = sigma2 * (np.maximum(1 - alpha, JITTER) + excess)
         return Prediction(mean, noise, np.zeros_like(mean), doubt)
 
@@ -170,10 +166,6 @@ class PaperKriging(Kriging):
         kernel, lengths = self.fit.settings.terrain_kernel, self.fit.parameters.site_lengths
         return cross_correlation(kernel, a, b, self._sites.widths, lengths)
 
-    def _input_correlation(self, a: Floats, b: Floats) -> Floats:
-        kernel, widths = self.fit.settings.input_kernel, input_widths(self.grid)
-        return cross_correlation(kernel, a, b, widths, self._input_lengths)
-
     def _limit_weights(self, scaled: Floats) -> Floats:
         # w = R⁻¹r / 1ᵀR⁻¹r
         solved = (self._site_correlation(scaled, self._sites.scaled) + _TINY) @ self._site_inverse
@@ -181,47 +173,16 @@ class PaperKriging(Kriging):
 
     def _kernel_sums(self, scaled: Floats, columns: Floats) -> Floats:
         """r_xᵀ `columns` for each row of conditions."""
-        sums = np.empty((len(scaled), columns.shape[1]))
-        for start in range(0, len(scaled), _CHUNK_ROWS):
-            rows = slice(start, start + _CHUNK_ROWS)
-            sums[rows] = self._input_correlation(scaled[rows], self._points) @ columns
-        return sums + _TINY * columns.mean(axis=0)
-
-    def _explained(self, scaled: Floats) -> Floats:
-        """r_xᵀR_x⁻¹r_x for each row of conditions."""
-        if len(scaled) <= _EXACT_ROWS:
-            vectors = self._input_correlation(scaled, self._points)
-            return (vectors @ self._input_inverse * vectors).sum(axis=1)
-        # Near points screen off the rest, so rows that share a nearest point share a small solve.
-        stretch = np.repeat(self._input_lengths, input_widths(self.grid))
-        tree = KDTree(self._points / stretch)
-        nearest = tree.query(scaled / stretch, p=1)[1]
-        around = tree.query(tree.data, min(_NEIGHBOURS, tree.n), p=1)[1]
-        local = self._input_matrix[around[:, :, None], around[:, None, :]]
-        inverses = np.linalg.inv(local + JITTER * np.eye(around.shape[1]))
-        order = np.argsort(nearest, kind="stable")
-        explained = np.empty(len(scaled))
-        for rows in np.split(order, np.flatnonzero(np.diff(nearest[order])) + 1):
-            point = nearest[rows[0]]
-            vectors = self._input_correlation(scaled[rows], self._points[around[point]])
-            explained[rows] = (vectors @ inverses[point] * vectors).sum(axis=1)
-        return explained
+        return self._inputs.sums(scaled, columns) + _TINY * columns.mean(axis=0)
 
     @cached_property
-    def _input_matrix(self) -> Floats:
-        values = self._input_correlation(self._points, self._points)
+    def _inputs(self) -> InputFactor:
+        kernel, weight = self.fit.settings.input_kernel, self.fit.parameters.first_stage_weight
+        if not weight:
+            return shared_factor(self.grid, kernel, tuple(self._input_lengths))
         latent = self.fit.pseudo.latent_variance.mean(axis=0)
-        values.flat[:: len(values) + 1] += self.fit.parameters.first_stage_weight * latent
-        return values
-
-    @cached_property
-    def _input_inverse(self) -> Floats:
-        return invert(self._input_matrix)[0]
+        return InputFactor(self.grid, kernel, self._input_lengths, weight * latent)
 
     @cached_property
     def _solved_outputs(self) -> Floats:
-        return self._input_inverse @ np.column_stack([self.outputs.T, np.ones(len(self._points))])
-
-    @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self._points)
+        return np.column_stack([self._inputs.solve(self.outputs.T), self._inputs.solved_ones])

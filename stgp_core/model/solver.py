@@ -8,20 +8,28 @@ from stgp_core.arrays import Floats
 JITTER = 1e-8  # as in the authors' scripts
 
 
-def invert(covariance: Floats) -> tuple[Floats, float]:
-    """Inverse and log-determinant of a symmetric matrix, with `JITTER` added to its diagonal.
+def cholesky(covariance: Floats) -> Floats:
+    """The lower Cholesky factor of a symmetric matrix, with `JITTER` added to its diagonal.
 
     The jitter grows a hundredfold at a time, to 1 at most, only if a smooth kernel needs it.
     """
-    for jitter in JITTER * 100.0 ** np.arange(5):
+    for jitter in (JITTER * 100.0**step for step in range(5)):
         shifted = covariance.copy()
         shifted.flat[:: len(shifted) + 1] += jitter
         root, failed = lapack.dpotrf(shifted.T, lower=True, overwrite_a=True)
         if not failed:
-            log_determinant = 2 * float(np.log(np.diag(root)).sum())
-            lower, _ = lapack.dpotri(root, lower=True, overwrite_c=True)
-            return lower + np.tril(lower, -1).T, log_determinant
+            return root
     raise np.linalg.LinAlgError("the covariance is not positive definite")
+
+
+def invert(covariance: Floats) -> tuple[Floats, float]:
+    """Inverse and log-determinant of a symmetric matrix, from its `cholesky` factor."""
+    root = cholesky(covariance)
+    log_determinant = 2 * float(np.log(root.diagonal()).sum())
+    lower, _ = lapack.dpotri(root, lower=True, overwrite_c=True)  # zero above the diagonal
+    inverse = lower + lower.T
+    np.fill_diagonal(inverse, lower.diagonal())
+    return inverse, log_determinant
 
 
 def without_mean(inverse: Floats) -> Floats:

@@ -157,8 +157,9 @@ def _energy_distances(
     rows, count = len(sample), candidates.shape[1]
     energies, mean_distance = np.zeros(len(candidates)), 0.0
     sample_ranks, point_ranks = _rank_weights(rows), _rank_weights(count)
+    columns = np.ascontiguousarray(sample.T)
     for direction in directions:
-        line, points = np.sort(sample @ direction), np.sort(candidates @ direction, axis=1)
+        line, points = np.sort(direction @ columns), np.sort(candidates @ direction, axis=1)
         running = np.concatenate([[0.0], np.cumsum(line)])
         below = np.searchsorted(line, points)
         between = (points * (2 * below - rows) + running[-1] - 2 * running[below]) / rows

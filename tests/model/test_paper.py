@@ -12,7 +12,9 @@ from stgp_core.model.fit import Parameters
 from stgp_core.model.fitting import kriging_for
 from stgp_core.model.kernels import separations
 from stgp_core.model.paper import DistinctSites
+from stgp_core.model.paper_inputs import InputFactor
 from stgp_core.model.paper_likelihood import InputSide, likelihood, maximise
+from stgp_core.pseudo.grid import Grid
 from stgp_core.settings import KERNELS
 from tests.farms import fitter_of, logistic_curve, random_fitter
 
@@ -127,6 +129,18 @@ def test_variance_from_near_points_matches_the_exact_one():
     np.testing.assert_allclose(many.mean[:500], few.mean)
     np.testing.assert_allclose(np.sqrt(many.doubt[:500]), np.sqrt(few.doubt), rtol=0.01)
     assert not np.array_equal(many.doubt[:500], few.doubt)
+
+
+@pytest.mark.parametrize("lengths", [(0.3, 40.0), (0.004, 0.01), (1e-3, 1e-3)])
+def test_sums_by_quadrant_equal_the_direct_ones(lengths):
+    random = np.random.default_rng(0)
+    points = random.random((150, 2)).round(2)  # with ties
+    rows = np.vstack([points, random.uniform(-0.2, 1.2, (500, 2)).round(2)])
+    grid = Grid(("wind_speed", "temperature"), points, np.zeros(2), np.ones(2), np.zeros(1), 0, 0)
+    columns = random.random((150, 2))
+    direct = np.exp(-(np.abs(rows[:, None] - points) / lengths).sum(axis=2)) @ columns
+    found = InputFactor(grid, "exponential", np.array(lengths)).sums(rows, columns)
+    np.testing.assert_allclose(found, direct, rtol=1e-10, atol=1e-300)
 
 
 def test_turbines_on_identical_terrain_are_averaged():

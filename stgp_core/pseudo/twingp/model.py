@@ -9,7 +9,7 @@ from stgp_core.arrays import Floats
 from stgp_core.pseudo.twingp.kernel import Blend, Kernels
 from stgp_core.pseudo.twingp.solver import GlobalFactor, Neighbourhoods, Records
 
-_BATCH = 400  # neighbourhoods solved at once: their arrays then stay in the processor's cache
+_BATCH = 256  # neighbourhoods solved at once: their arrays then stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
