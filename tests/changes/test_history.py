@@ -57,6 +57,9 @@ def test_the_standing_gives_the_lists_dates_and_the_planted_energy(planted):
     assert found.standing["lost_mwh"].to_dict() == pytest.approx(lost, rel=0.12)
     assert listed.loc["T1", "mwh"] == pytest.approx(-lost["T1"], rel=0.12)
     assert listed.loc["T2", "mwh"].iloc[0] == pytest.approx(-lost["T2"], rel=0.12)
+    for _, change in found.table[found.table["turbine"] == "T2"].iterrows():  # fault, and repair
+        first, last = found.faulty_period(change)
+        assert abs(first - day(90)) <= WEEK and abs(last - day(200)) <= WEEK
     months = found.months("power")
     assert months.loc["T1", "2023-09"] == pytest.approx(-12, abs=2)
     assert months.loc["T3"].abs().max() < 3 < found.months("wind").loc["T3"].abs().max()
@@ -84,6 +87,15 @@ def test_seasonal_wakes_and_a_spell_of_ice_are_no_change(store):
     found = changes(Study(farm_of(made, store)))
     assert found.table.empty and len(found.judged) == 6
     assert (found.anemometers["change_pct"].abs() < 1).all()
+
+
+def test_of_a_heading_that_keeps_slipping_only_the_lasting_jump_is_listed(store):
+    made = frames(days=240)
+    slips = sum(since(made["T2"], n) - since(made["T2"], n + 4) for n in range(15, 230, 25))
+    made["T2"]["wind_direction"] += 35 * slips + 60 * since(made["T2"], 127)
+    found = changes(Study(farm_of(made, store)))
+    assert found.table[["turbine", "start"]].to_numpy().tolist() == [["T2", day(127)]]
+    assert found.table["size"][0] == pytest.approx(60, abs=3) and "T2 slips often" in found.note
 
 
 def test_of_three_turbines_the_right_one_is_blamed(store):

@@ -100,7 +100,7 @@ def comparison_finding(found: Comparison) -> str:
 
 def references_finding(found: Comparison) -> str:
     used = found.checks[found.checks["used"]]
-    named = f"Against turbine {name_some(sorted_ids(used.index), 8)}."
+    named = f"References: {name_some(sorted_ids(used.index), 8)}."
     if used["change_pct"].isna().all():
         return named
     lowest, highest = used["change_pct"].agg(["min", "max"])

@@ -190,7 +190,10 @@ def _one(
         return _Own(figures, note=note)
     found = gain(pairing, ~pairing.after, pairing.after)
     theirs = checks[list(chosen[turbine])].dropna().to_numpy()
-    margin = gain_interval.margin(placebos(pairing), theirs, days, sides.new_season(hours))
+    # The weeks before are shown against trees that never saw them, or they would look too calm.
+    expected = found.expected.copy()
+    splits, expected[~pairing.after] = placebos(pairing)
+    margin = gain_interval.margin(splits, theirs, days, sides.new_season(hours))
     ratio = 1 + found.change_pct / 100
     rated_mw = (farm.turbines[turbine].rated_power_kw or np.nan) / 1000
     made_mwh = float(hours.output[rows[0], sides.after].sum(dtype=float)) * rated_mw / 100
@@ -200,7 +203,7 @@ def _one(
         "high_pct": found.change_pct + ratio * margin,
         "gain_mwh": made_mwh * (1 - 1 / ratio),
     }
-    energies = found.weight * pairing.power, found.weight * found.expected
+    energies = found.weight * pairing.power, found.weight * expected
     return _Own(figures, _weeks(pairing.time, pairing.after, *energies).assign(turbine=turbine))
 
 

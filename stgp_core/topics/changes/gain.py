@@ -117,12 +117,16 @@ def gain(pairing: Pairing, learn: Flags, test: Flags) -> Gain:
     return Gain(100 * float(ratios[1] / ratios[0] - 1), ratios[0] * expected, weight)
 
 
-def placebos(pairing: Pairing) -> Floats:
-    """The gain in % of each quarter of the hours before over the other three, which should be 0."""
+def placebos(pairing: Pairing) -> tuple[Floats, Floats]:
+    """The gain in % of each quarter of the hours before over the other three, which should be 0;
+    and for each hour before, the power expected from the other quarters."""
     before = ~pairing.after
     quarter = (np.cumsum(before) - 1) * _PLACEBOS // before.sum()
-    splits = ((before & (quarter != n), before & (quarter == n)) for n in range(_PLACEBOS))
-    return np.array([gain(pairing, *split).change_pct for split in splits])
+    found = [
+        gain(pairing, before & (quarter != n), before & (quarter == n)) for n in range(_PLACEBOS)
+    ]
+    expected = np.choose(quarter[before], [own.expected[before] for own in found])
+    return np.array([own.change_pct for own in found]), expected
 
 
 def _calm(power: Floats, expected: Floats, dates: np.ndarray) -> Floats:

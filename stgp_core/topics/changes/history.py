@@ -93,7 +93,7 @@ def _find(study: Study, farm: Farm) -> Changes:
 def _directions(direction: FarmDirection | None, calendar: Calendar) -> Changes:
     if direction is None:
         return Changes(note="With no wind direction, seasonal wakes blur the comparison.")
-    jumps, unsteady = listing.direction_jumps(direction.jumps, calendar.middles[-1])
+    jumps, unsteady = listing.direction_jumps(direction, calendar.middles[-1])
     fixed = {"kind": DIRECTION, "unit": UNITS[DIRECTION], "sure": True}
     rows = [j | fixed | {"start": j["time"], "end": j["time"]} for j in jumps.to_dict("records")]
     slips = (

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.arrays import Floats, Integers
+from stgp_core.direction import FarmDirection
 from stgp_core.direction.angles import wrapped
 from stgp_core.topics.changes.hours import Hours
 from stgp_core.topics.changes.search import ANEMOMETER, POWER, Shift
@@ -27,6 +28,7 @@ _LEAST_FULL_HOURS = 5
 _UNSTEADY_JUMPS = 6  # a year
 _LASTING_DAYS = 30
 _LEAST_LASTING_DEG = 20.0
+_HELD = 0.7
 
 
 def anemometer_shifts(track: Track) -> list[Shift]:
@@ -75,22 +77,32 @@ def power_shifts(track: Track, hours: Hours, row: int, calendar: Calendar) -> li
     return _clear([_unsure_of_scale(s, _SHAPE_DOUBT) for s in resized], LEAST_POWER_PCT)
 
 
-def direction_jumps(jumps: pd.DataFrame, record_days: float) -> tuple[pd.DataFrame, list[str]]:
+def direction_jumps(direction: FarmDirection, record_days: float) -> tuple[pd.DataFrame, list[str]]:
     """The jumps to list, and the turbines whose heading slips so often that most are left out."""
+    jumps, offsets = direction.jumps, direction.offsets
     counts = jumps["turbine"].value_counts(sort=False)
     unsteady = list(counts.index[counts > _UNSTEADY_JUMPS * max(record_days / 365, 1)])
-    rows = jumps[~jumps["turbine"].isin(unsteady)].to_dict("records")
+    listed = ~jumps["turbine"].isin(unsteady)
     for turbine in unsteady:
-        own = jumps[jumps["turbine"] == turbine]
-        days = ((own["time"] - own["time"].min()) / pd.Timedelta(days=1)).to_numpy()
-        for group in _groups(days, _LASTING_DAYS):
-            part = own.iloc[group]
-            size, ends = float(wrapped(part["size"].sum())), part.iloc[[0, -1]]
-            if abs(size) >= _LEAST_LASTING_DEG:
-                margin = (ends["high"] - ends["size"]).max()
-                nearest = part.iloc[np.abs(wrapped(part["size"].to_numpy() - size)).argmin()]
-                rows.append({**nearest, "size": size, "low": size - margin, "high": size + margin})
-    return pd.DataFrame(rows, columns=jumps.columns), unsteady
+        days, own = (table[table["turbine"] == turbine] for table in (offsets, jumps))
+        dates = own["time"].to_numpy("datetime64[D]").astype(float)
+        places = days["time"].searchsorted(own["time"])
+        fitted = days["fitted_deg"].to_numpy()
+        held = np.array([_held(fitted, *jump) for jump in zip(places, own["size"], strict=True)])
+        for sign in (-1, 1):  # slips near a lasting jump share its credit, so the best is taken
+            lasting = np.flatnonzero((held >= _HELD) & (sign * own["size"] > 0))
+            for group in _groups(dates[lasting], _LASTING_DAYS / 2):
+                listed[own.index[lasting[group][held[lasting[group]].argmax()]]] = True
+    return jumps[listed], unsteady
+
+
+def _held(offsets: Floats, place: int, size: float) -> float:
+    """The share of the days on its less steady side that bear a large jump out."""
+    sides = offsets[max(place - _LASTING_DAYS, 0) : place], offsets[place : place + _LASTING_DAYS]
+    if abs(size) < _LEAST_LASTING_DEG or min(map(len, sides)) < _LASTING_DAYS / 3:
+        return 0.0
+    gaps = (wrapped(sides[0] - sides[0][-1]), wrapped(sides[1] - sides[1][0]))
+    return min(float(np.mean(np.abs(gap) < abs(size) / 2)) for gap in gaps)
 
 
 def _groups(days: Floats, gap: float) -> list[Integers]:

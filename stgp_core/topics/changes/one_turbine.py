@@ -97,7 +97,9 @@ def _anemometer(shifts: list[Shift], track: Track, calendar: Calendar) -> tuple[
         return (*percent(_interval(*gap)), False, pd.NaT, pd.NaT)
     # Of a fault and its repair, which are about as large, it is the fault that is wanted.
     largest = max(abs(shift.size) for shift in shifts)
-    main = next(shift for shift in shifts if abs(shift.size) >= 0.7 * largest)
+    large = [shift for shift in shifts if abs(shift.size) >= 0.7 * largest]
+    off = np.abs(reading_level(shifts, track, calendar)[track.places])
+    main = next((shift for shift in large if off[shift.last] > off[shift.first - 1]), large[0])
     undone = [s for s in shifts if s.first > main.last and s.size / main.size < -0.5]
     end = _dates(undone[0], track, calendar)[1] if undone else pd.NaT
     return (*percent(_interval(main.size, main.error)), True, _dates(main, track, calendar)[0], end)

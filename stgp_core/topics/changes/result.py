@@ -102,6 +102,19 @@ class Changes:
         span = pd.period_range(keys[1].min(), keys[1].max())
         return means.reindex(index=list(self.judged), columns=span).rename(columns=str)
 
+    def faulty_period(self, change: pd.Series) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """Of a change in power or anemometer: the side of it that is further from normal.
+
+        The end is NaT if that side lasts to the end of the record.
+        """
+        days = self.levels[self.levels["turbine"] == change["turbine"]].set_index("time")
+        off = days["level_pct" if change["kind"] == POWER else "reading_pct"].abs()
+        before, after = off[off.index < change["start"]], off[off.index > change["end"]]
+        if before.empty or after.empty or after.iloc[0] >= before.iloc[-1]:
+            return change["start"], self.undone(change)
+        normal = before.index[before == 0]
+        return (normal[-1] if len(normal) else before.index[0]).normalize(), change["end"]
+
     def undone(self, change: pd.Series) -> pd.Timestamp:
         """When a row of `table` had been mostly reversed by later ones; NaT if it lasts."""
         table = self.table

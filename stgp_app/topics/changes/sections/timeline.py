@@ -101,10 +101,5 @@ def _faulty_period(found: Changes, turbine: str) -> tuple[pd.Timestamp, pd.Times
     """That of the change clicked, or else of the anemometer's largest; NaT for none, or no end."""
     own = found.table[(found.table["turbine"] == turbine) & (found.table["kind"] != DIRECTION)]
     if (row := st.session_state.get(_ROW)) in own.index:
-        change = own.loc[row]
-        # The end of a fault stands for the fault.
-        for _, earlier in own[own["kind"] == change["kind"]].iterrows():
-            if earlier["start"] < change["start"] and found.undone(earlier) == change["end"]:
-                return earlier["start"], change["end"]
-        return change["start"], found.undone(change)
+        return found.faulty_period(own.loc[row])
     return tuple(found.anemometers.loc[turbine, ["start", "end"]])
