@@ -16,7 +16,7 @@ from stgp_core.study import NotReady
 
 QUESTIONS = {
     "What should each turbine produce?": "A power curve for its own ground, with a 95% band.",
-    "Which turbines truly underperform?": "Losses that neither the ground nor the anemometer explains.",
+    "Which turbines truly underperform?": "Losses that no ground or anemometer explains.",
     "What would a new site yield?": "Energy at a spot with no turbine yet, and how sure that is.",
 }
 

@@ -61,10 +61,10 @@ def contents(project: Project) -> None:
     sites = count(len(project.candidates), "candidate site")
     st.markdown(
         f"""
-        1. **Findings** in plain words
-        1. **Map** of the verdicts
-        1. **Underperformance** and lost energy
-        1. **What changed**, and when
+        1. **One page to act on**: figures, actions, your notes and the map
+        1. **The energy ledger**
+        1. **A page for each listed turbine**
+        1. **Underperformance**, and **what changed**
         1. **Effects** of terrain and weather
         1. **Scenarios**: {scenarios}, {sites}
         1. **Evaluation**, with any further methods and held-out group that you have run

@@ -7,13 +7,13 @@ from stgp_app.frame.page import Page
 from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, chart, notices, plain, table
 from stgp_app.topics.data.sections.exclusions import left_out
+from stgp_app.topics.overview.of_project import project_verdicts
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.figures import shortfall_chart, split_chart
 from stgp_app.topics.performance.sections.controls import controls
 from stgp_app.topics.performance.tables import inspection_table
 from stgp_core.errors import StgpError
 from stgp_core.topics.changes.history import changes
-from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.performance.verdicts import NEXT_STEPS
 
 
@@ -24,12 +24,7 @@ def show(page: Page) -> None:
     except StgpError:
         left_out(page)  # an exclusion may be why there is no result, so its undo stays in reach
         raise
-    frame = underperformance(
-        study,
-        project.model,
-        tolerance_pct=project.tolerance_pct,
-        price_per_mwh=project.price_per_mwh,
-    )
+    frame = project_verdicts(study, project)
     stake = words.energy_at_stake(frame, project.currency)
     answer(f"{words.headline(frame, project.tolerance_pct)} {stake}")
     controls(page)

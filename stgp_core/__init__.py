@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from stgp_core.api.farm import Farm, read_farm
     from stgp_core.api.models import Model, fit, load_model
     from stgp_core.api.operation import against_makers_curve, energy
+    from stgp_core.api.overview import actions, report
     from stgp_core.api.performance import underperformance
     from stgp_core.api.siting import measure_terrain, sites
+    from stgp_core.api.turbine import power_by_direction, power_curves
     from stgp_core.errors import InputError, StgpError
     from stgp_core.settings import Settings
     from stgp_core.version import __version__
@@ -23,6 +25,7 @@ __all__ = [
     "Settings",
     "StgpError",
     "__version__",
+    "actions",
     "against_makers_curve",
     "changes",
     "compare",
@@ -33,7 +36,10 @@ __all__ = [
     "fit",
     "load_model",
     "measure_terrain",
+    "power_by_direction",
+    "power_curves",
     "read_farm",
+    "report",
     "sites",
     "underperformance",
     "what_if",
@@ -57,6 +63,10 @@ _MODULES = {
     "evaluate_energy": "api.evaluation",
     "measure_terrain": "api.siting",
     "sites": "api.siting",
+    "actions": "api.overview",
+    "report": "api.overview",
+    "power_by_direction": "api.turbine",
+    "power_curves": "api.turbine",
     "InputError": "errors",
     "StgpError": "errors",
     "Settings": "settings",

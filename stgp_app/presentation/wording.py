@@ -53,8 +53,9 @@ def ranged(value: float, low: float, high: float, unit: str, *, decimals: int = 
 
 
 def money(value: float, margin: float, currency: str) -> str:
-    """To three figures, which is more than any interval here supports."""
-    digits = min(2 - math.floor(math.log10(value)), 0) if value > 0 else 0
+    """To three figures at most, and to two of the margin."""
+    sizes = [size for size in (value / 10, margin) if size > 0]
+    digits = min(0, *(1 - math.floor(math.log10(size)) for size in sizes), 0)
     return estimate(round(value, digits), round(margin, digits), currency, decimals=0)
 
 

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-import pandas as pd
-
 from stgp_app.presentation.report_parts import Report
 from stgp_app.presentation.wording import MODEL_NAMES, count
 from stgp_app.topics.changes.findings import anemometer_finding, power_finding
@@ -20,10 +18,14 @@ from stgp_app.topics.model.report import settings
 from stgp_app.topics.operation.findings import ledger_finding
 from stgp_app.topics.operation.of_project import project_ledger
 from stgp_app.topics.operation.report import energy_ledger
+from stgp_app.topics.overview.findings import period_words
+from stgp_app.topics.overview.of_project import project_verdicts, standing
+from stgp_app.topics.overview.report import at_a_glance
 from stgp_app.topics.performance import findings as words
 from stgp_app.topics.performance.findings import stake_finding
 from stgp_app.topics.performance.report import shortfalls
 from stgp_app.topics.siting.report import layout
+from stgp_app.topics.turbine.report import listed_turbines
 from stgp_core.ingest.raw import RawFarm
 from stgp_core.projects import Project
 from stgp_core.study import Study
@@ -31,13 +33,12 @@ from stgp_core.topics.changes.history import changes
 from stgp_core.topics.effects.ale import effects
 from stgp_core.topics.evaluation.explained import explained
 from stgp_core.topics.evaluation.held_out import evaluate
-from stgp_core.topics.performance.shortfall import underperformance
 from stgp_core.topics.siting.ranking import rank_sites
 from stgp_core.version import __version__
 
 _LIMITS = (
-    "Turbines are compared with each other, not with a warranted curve. A loss that the whole "
-    "farm shares does not show, and this is no IEC 61400-12 power performance test.",
+    "Verdicts compare turbines with each other. A loss that the whole farm shares shows only "
+    "against the maker's curve, and this is no IEC 61400-12 power performance test.",
     "A lasting loss is told from an anemometer's error by the neighbours' power. A calm spot that "
     "no file shows can look like a weak turbine, and a loss that neighbours share can pass.",
     "Yearly energy assumes a year of the recorded weather with no stops. A short or unusual "
@@ -50,30 +51,31 @@ _LIMITS = (
 def build_report(
     study: Study, raw: RawFarm, project: Project, *, rasters: Sequence[Path] = ()
 ) -> Report:
-    """`study` must hold the standard results of `project.model`: see `standard.analyse`.
+    """`study` must hold the standard results of `project.model`: see `full_analysis.analyse`.
 
     Candidate sites that lack terrain descriptors are measured on `rasters`.
     """
-    model, frame = project.model, _verdicts(study, project)
-    sites = None
+    model, farm = project.model, standing(study, project)
+    frame, sites = farm.verdicts, None
     if project.candidates:
         sites = rank_sites(study, model, project.candidates, rasters, project.loading.terrain)
     sections = (
-        layout(study, frame, sites),
-        shortfalls(study, frame, project),
+        at_a_glance(study, project, farm),
         energy_ledger(study, project),
+        *listed_turbines(study, project, farm),
+        shortfalls(study, frame, project),
         what_changed(study, project),
+        layout(study, frame, sites),
         feature_effects(study, model),
         scenarios(study, project, sites),
         evaluation(study, project),
         data_quality(study, raw, project),
         settings(study, project),
     )
-    period = f"period {study.farm.chosen_period} · " if study.farm.chosen_period else ""
     return Report(
         farm_name=project.name,
-        byline=f"{count(len(frame), 'turbine')} · {period}{MODEL_NAMES[model]} model · "
-        f"written on {date.today():%Y-%m-%d} by STGP {__version__}",
+        byline=f"{count(len(frame), 'turbine')} · {period_words(study.farm)} · "
+        f"{MODEL_NAMES[model]} model · written on {date.today():%Y-%m-%d} by STGP {__version__}",
         simulated=study.farm.simulated,
         findings=findings(study, raw, project),
         sections=sections,
@@ -83,7 +85,7 @@ def build_report(
 
 def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
     """In plain words, by topic, the most pressing first."""
-    model, frame = project.model, _verdicts(study, project)
+    model, frame = project.model, project_verdicts(study, project)
     share, changed = explained(study, model), changes(study)
     sentences = {
         "Turbines to inspect": [
@@ -109,8 +111,3 @@ def findings(study: Study, raw: RawFarm, project: Project) -> dict[str, str]:
     return {
         topic: " ".join(filter(None, parts)) for topic, parts in sentences.items() if any(parts)
     }
-
-
-def _verdicts(study: Study, project: Project) -> pd.DataFrame:
-    tolerance, price = project.tolerance_pct, project.price_per_mwh
-    return underperformance(study, project.model, tolerance_pct=tolerance, price_per_mwh=price)

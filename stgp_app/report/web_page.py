@@ -47,6 +47,7 @@ def _drawn(picture: Picture) -> dict[str, Any]:
         width=_HALF_PX if picture.half_width else _FULL_PX,
         font={"family": "Helvetica, Arial, sans-serif", "size": 13, "color": "#1F2933"},
     )
+    figure.update_layout(meta=None).update_traces(meta=None)  # for clicks, which lead nowhere here
     figure.update_xaxes(gridcolor=_GRID).update_yaxes(gridcolor=_GRID)
     return json.loads(figure.to_json())
 

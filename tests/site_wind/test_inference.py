@@ -58,7 +58,7 @@ def test_the_objective_is_a_gaussian_density_with_the_right_gradient():
     sites, random = ground(9), np.random.default_rng(1)
     seen = Witnesses(random.normal(0, 3, 9), random.normal(0, 4, 9), np.full(9, 0.4))
     inference = Inference(Kernel(sites, sites), seen)
-    found, logs = propagated(inference, seen.implied), LOG_MEDIANS + [0.3, -0.4, 0.2, -0.1]
+    found, logs = propagated(inference, seen.implied), LOG_MEDIANS + np.r_[0.3, -0.4, 0.2, -0.1]
     numeric = approx_fprime(logs, lambda at: inference.objective(at, found)[0], 1e-6)
     np.testing.assert_allclose(inference.objective(logs, found)[1], numeric, atol=1e-3)
 

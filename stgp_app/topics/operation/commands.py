@@ -13,6 +13,7 @@ from stgp_app.topics.operation.figures import TOP_CAUSES
 from stgp_core.errors import InputError
 from stgp_core.ids import name_some
 from stgp_core.ingest.logs.categories import CATEGORIES
+from stgp_core.study import Study
 from stgp_core.topics.operation.against_maker import against_maker
 from stgp_core.topics.operation.ledger import CAUSES, ledger
 from stgp_core.topics.performance.verdicts import TOLERANCE_PCT
@@ -39,13 +40,19 @@ def add_categories(parser: ArgumentParser) -> None:
     )
 
 
-def energy(given: Namespace) -> Result:
-    study, corrections = options.read_study(given), dict(given.category)
+def given_categories(given: Namespace, study: Study) -> dict[str, str]:
+    corrections = dict(given.category)
     known = list(dict.fromkeys(study.farm.events.entries.get("name", ())))
     if unknown := [name for name in corrections if name not in known]:
         raise InputError(
             f"The status log has no message '{unknown[0]}'. It has: {name_some(known) or 'none'}."
         )
+    return corrections
+
+
+def energy(given: Namespace) -> Result:
+    study = options.read_study(given)
+    corrections = given_categories(given, study)
     found = ledger(study, given.model, tolerance_pct=given.tolerance, log_categories=corrections)
     maker, has_log = against_maker(study), len(study.farm.events) > 0
     values = {

@@ -4,6 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from stgp_app.presentation.turbine_axis import of_turbines
+from stgp_app.topics.overview.of_project import Standing
 from stgp_app.topics.siting.figures import layout_chart
 from stgp_core.farm import Farm
 from stgp_core.topics.overview.actions import COSTLY
@@ -12,25 +13,23 @@ from stgp_core.topics.performance.verdicts import UNCLEAR
 _ALL_NAMED = 12  # turbines
 
 
-def farm_chart(
-    farm: Farm, verdicts: pd.DataFrame | None, actions: pd.DataFrame | None, size_px: tuple[int, int]
-) -> go.Figure | None:
-    """By verdict, with the turbines to act on named; all grey while there are no `verdicts`."""
-    shown = pd.DataFrame({"verdict": UNCLEAR}, list(farm.ids)) if verdicts is None else verdicts
-    named = set() if actions is None else set(actions["turbine"][actions["action"].isin(COSTLY)])
+def farm_chart(farm: Farm, found: Standing | None, size_px: tuple[int, int]) -> go.Figure | None:
+    """By verdict, with the turbines to act on named; all grey until those are `found`."""
+    shown, named = pd.DataFrame({"verdict": UNCLEAR}, list(farm.ids)), set()
+    if found:
+        shown, actions = found.verdicts, found.actions
+        named = set(actions["turbine"][actions["action"].isin(COSTLY)])
     chart = layout_chart(
         farm,
         shown,
-        plot_px=(size_px[0], size_px[1] - 70),
+        plot_px=(size_px[0], size_px[1] - 50),
         named=None if len(shown) <= _ALL_NAMED else named,
         clickable=True,
     )
     if chart is None:
         return None
     for trace in chart.data:
-        trace.update(meta=of_turbines(trace.customdata), marker_size=11)
+        trace.update(meta=of_turbines(trace.customdata), customdata=None, marker_size=11)
     small = {"title": None, "ticksuffix": " km", "tickfont_size": 11, "nticks": 6}
     chart.update_xaxes(**small).update_yaxes(**small)
-    return chart.update_layout(
-        height=size_px[1], showlegend=verdicts is not None, legend_font_size=11
-    )
+    return chart.update_layout(height=size_px[1], legend_font_size=11)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from stgp_app.presentation.report_parts import KeyFigure
-from stgp_app.presentation.wording import count, day, estimate, money
+from stgp_app.presentation.wording import day, estimate, money
 from stgp_app.topics.operation.findings import energy, share
 from stgp_app.topics.performance.findings import fault_of
 from stgp_core.farm import Farm
@@ -20,7 +20,7 @@ from stgp_core.topics.performance.verdicts import ANEMOMETER, NEXT_STEPS, UNCONF
 LOST, VALUE, TO_ACT_ON = "Energy lost", "Its value", "Turbines to act on"
 _CHECKS = {
     UNCONFIRMED: "Low curve, and the data cannot say why",
-    ANEMOMETER: "The wind reading is off, and no energy is lost",
+    ANEMOMETER: "The wind reading is off; no sign of lost energy",
 }
 
 
@@ -46,7 +46,7 @@ def output_figures(ledger: Ledger) -> list[KeyFigure]:
     farm = ledger.farm
     made = KeyFigure("Energy made", "–", "Needs times and rated power")
     if ledger.has_mwh:
-        gaps = f"No data for {farm['no_data_pct']:.1f}% of the time"
+        gaps = f"in the {100 - farm['no_data_pct']:.0f}% of time on record"
         made = KeyFigure("Energy made", f"{farm['produced_mwh']:,.0f} MWh", gaps)
     by_energy = f"{farm['energy_availability_pct']:.1f}% by energy"
     return [made, KeyFigure("Availability", f"{farm['availability_pct']:.1f}%", by_energy)]
@@ -61,7 +61,7 @@ def loss_figures(ledger: Ledger, actions: pd.DataFrame, project: Project) -> lis
     if ledger.has_mwh and price:
         worth, margin = price * farm[["lost_mwh", "lost_margin_mwh"]]
         figure, _, doubt = money(worth, margin, project.currency).partition(" ± ")
-        value = KeyFigure(VALUE, f"{figure} {project.currency}", f"± {doubt}, at {price:g} a MWh")
+        value = KeyFigure(VALUE, f"{figure} {project.currency}", f"± {doubt}")
     costly = actions[actions["action"].isin(COSTLY)].drop_duplicates("turbine")
     waiting = int((costly["status"] == OPEN).sum())
     closed = f"; {len(costly) - waiting} dealt with" if waiting < len(costly) else ""
@@ -78,18 +78,14 @@ def action_lines(
         if row["action"] == INSPECT:
             finding, step = fault_of(verdicts.loc[turbine]), verdicts.loc[turbine, "next_step"]
         else:
-            cause = f", most for “{row['cause']}”" if row["cause"] else ""
-            finding = f"Available {ledger.turbines.loc[turbine, 'availability_pct']:.1f}%{cause}"
-            step = "Review its stops: they cost more than the other turbines'."
+            finding = "Stops more than the others" + (f": {row['cause']}" if row["cause"] else "")
+            available = ledger.turbines.loc[turbine, "availability_pct"]
+            step = f"Review its stops. It was available {available:.1f}% of the time."
         lines.append(ActionLine((turbine,), finding, _cost(row, project), step))
     for verdict, finding in _CHECKS.items():
         if ids := tuple(waiting["turbine"][waiting["action"] == verdict]):
             lines.append(ActionLine(ids, finding, "", NEXT_STEPS[verdict]))
     return lines
-
-
-def more_actions(left: int) -> str:
-    return f"{count(left, 'more line')} in the Underperformance and Energy views."
 
 
 def _cost(row: pd.Series, project: Project) -> str:

@@ -41,7 +41,7 @@ def at_a_glance(study: Study, project: Project, farm: Standing) -> Section:
     energy = waterfall_chart(ledger, height=height)
     if not ledger.months.empty:
         energy = months_chart(ledger.months, has_mwh=ledger.has_mwh, height=height)
-    if where := farm_chart(study.farm, farm.verdicts, farm.actions, (400, height)):
+    if where := farm_chart(study.farm, farm, (400, height)):
         parts.append(Picture(where, half_width=True))
     parts += [Picture(energy, half_width=where is not None), sensitivity(farm.verdicts)]
     return Section("At a glance", tuple(parts))

@@ -145,5 +145,3 @@ def cautions(study: Study, model: str, frame: pd.DataFrame) -> list[str]:
             "Add a site table or an elevation map."
         )
     return [*filter(None, notes), *limits(study)]
-
-

@@ -4,9 +4,21 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from stgp_app.presentation.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, band, faded, figure, text
-from stgp_app.topics.performance.findings import PARTS
+from stgp_app.presentation.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    band,
+    faded,
+    figure,
+    text,
+)
 from stgp_app.topics.changes.figures import history_chart
+from stgp_app.topics.performance.findings import PARTS
 from stgp_app.topics.turbine.story import Story
 from stgp_core.farm import KEPT
 from stgp_core.glossary import quantity
@@ -27,7 +39,9 @@ def waterfall_chart(row: pd.Series, *, height: int = 320) -> go.Figure:
     )
     labels, figures, starts, ends, colours = zip(*steps, strict=True)
     ticks = [f"{label}<br><b>{size:z.1f}%</b>" for label, size in zip(labels, figures, strict=True)]
-    chart = figure("", "Shortfall (% of peers' energy)", height=height, showlegend=False, bargap=0.4)
+    chart = figure(
+        "", "Shortfall (% of peers' energy)", height=height, showlegend=False, bargap=0.4
+    )
     chart.add_bar(
         x=ticks, y=np.subtract(ends, starts), base=starts, marker_color=colours, hoverinfo="skip"
     )

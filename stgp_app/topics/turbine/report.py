@@ -26,7 +26,9 @@ def _parts(story: Story, project: Project, farm: Standing) -> Iterator[Part]:
     if note := project.notes.get(story.turbine):
         yield f"Analyst's note: {words.note_finding(note, story.status)}"
     yield KeyFigures(tuple(words.turbine_figures(story.turbine, row, farm.ledger)))
-    yield Picture(curves_chart(story.detail, story.maker, height=330), words.CURVES, half_width=True)
+    yield Picture(
+        curves_chart(story.detail, story.maker, height=330), words.CURVES, half_width=True
+    )
     yield Picture(waterfall_chart(row, height=330), words.parts_finding(row), half_width=True)
     if story.turbine in story.changes.judged:
         yield Picture(past_chart(story, height=300))

@@ -20,7 +20,10 @@ def ground_table(study: Study, model: str, turbine: str) -> Table:
     sites = study.farm.sites
     names = [n for n in dict.fromkeys([*sites.descriptors, "elevation"]) if n in sites.table]
     values = sites.table.reindex(list(study.farm.ids))[names]
-    values, flow = values.rename(columns=lambda n: quantity(n).title), prospect(study, model).turbines
+    values, flow = (
+        values.rename(columns=lambda n: quantity(n).title),
+        prospect(study, model).turbines,
+    )
     flow = flow.reindex(values.index)
     values = values.join(flow[[f"{n}_pct" for n in _FLOW]].set_axis(list(_FLOW.values()), axis=1))
     margins = {title: flow.loc[turbine, f"{n}_margin_pct"] for n, title in _FLOW.items()}

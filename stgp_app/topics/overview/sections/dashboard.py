@@ -9,6 +9,7 @@ from stgp_app.frame.menu import link, turbine_link
 from stgp_app.frame.page import Page
 from stgp_app.frame.widgets import chart, key_figures, plain
 from stgp_app.presentation.report_parts import KeyFigure
+from stgp_app.presentation.table import Column
 from stgp_app.topics.operation.figures import months_chart
 from stgp_app.topics.operation.findings import ADD_TIMES
 from stgp_app.topics.overview import findings as words
@@ -16,13 +17,15 @@ from stgp_app.topics.overview.figures import farm_chart
 from stgp_app.topics.overview.of_project import Standing, standing
 from stgp_app.topics.performance.findings import headline, sensitivity
 from stgp_app.topics.performance.sections.controls import price_controls
+from stgp_app.topics.siting.map_colours import legend_row, turbine_colours
 from stgp_core.study import NotReady
 from stgp_core.topics.operation.ledger import Ledger, ledger
 
 Value = TypeVar("Value")
 
 _MOST_LINES = 6
-_MAP_PX, _MONTHS_PX = (400, 460), 215
+_MAP_WIDTH_PX, _HEIGHT_PX, _WAITING_PX, _LINE_PX = 390, 470, 280, 23
+_VERDICT = Column("verdict", "Verdict")
 _POLL_SECONDS = 0.3
 
 
@@ -36,21 +39,20 @@ def dashboard(page: Page) -> None:
         if found:
             later = words.loss_figures(found.ledger, found.actions, project)
         key_figures([*words.output_figures(early), *later])
-    left, right = st.columns([2, 3], gap="medium")
+    left, right = st.columns([5, 7], gap="medium")
     with left:
-        _map(page, found, waiting=found is None)
+        _map(page, found)
     with right:
-        if found:
-            _actions(page, found)
+        lines = _actions(page, found) if found else 0
         if early:
-            _months(early)
+            _months(early, _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX)
     if found is None:
         _rerun_when(lambda: standing(study, project) if early else ledger(study, None))
         raise NotReady("The verdicts have not been computed yet.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(f"Covers {words.period_words(study.farm)}. {_caveat(page, found)}"))
-        with st.popover("Price", icon=":material/payments:"):
-            price_controls(page)
+    caveat, price = st.columns([8, 1], vertical_alignment="center")
+    caveat.caption(plain(f"Covers {words.period_words(study.farm)}. {_caveat(page, found)}"))
+    with price.popover("Price", width="stretch"):
+        price_controls(page)
 
 
 def _if_ready(result: Callable[[], Value]) -> Value | None:
@@ -66,17 +68,20 @@ def _rerun_when(result: Callable[[], object]) -> None:
         st.rerun()
 
 
-def _map(page: Page, found: Standing | None, *, waiting: bool) -> None:
-    parts = (found.verdicts, found.actions) if found else (None, None)
-    size = (_MAP_PX[0], _MONTHS_PX + 40) if waiting else _MAP_PX  # room for the progress bar
-    if picture := farm_chart(page.workspace.farm, *parts, size):
-        chart(picture, key="farm")
+def _map(page: Page, found: Standing | None) -> None:
+    size = (_MAP_WIDTH_PX, _HEIGHT_PX - 30 if found else _WAITING_PX)
+    if picture := farm_chart(page.workspace.farm, found, size):
+        with st.container(gap=None):
+            if found:  # in HTML, which wraps more tightly than the chart's own legend
+                st.html(legend_row([turbine_colours(found.verdicts, _VERDICT)[1]]))
+            chart(picture.update_layout(showlegend=False, margin_t=10), key="farm")
     else:
         st.info("A site table with the turbines' coordinates would draw the map here.")
         link("Data", "Add one on the Data page")
 
 
-def _actions(page: Page, found: Standing) -> None:
+def _actions(page: Page, found: Standing) -> int:
+    """Returns how many lines it took."""
     lines = words.action_lines(found.actions, found.verdicts, found.ledger, page.project)
     with st.container(key="actions", gap=None):
         st.markdown("**To act on, worth most first**")
@@ -93,13 +98,14 @@ def _actions(page: Page, found: Standing) -> None:
             done = "Every finding has been inspected or dismissed."
             nothing = headline(found.verdicts, page.project.tolerance_pct)
             st.markdown(plain(done if len(found.actions) else nothing))
+    return min(len(lines), _MOST_LINES + 1) + 1 + (not lines)
 
 
-def _months(found: Ledger) -> None:
+def _months(found: Ledger, height_px: int) -> None:
     if found.months.empty:
         st.info(f"Energy by month: {ADD_TIMES}")
     else:
-        chart(months_chart(found.months, has_mwh=found.has_mwh, height=_MONTHS_PX), key="months")
+        chart(months_chart(found.months, has_mwh=found.has_mwh, height=height_px), key="months")
 
 
 def _caveat(page: Page, found: Standing) -> str:

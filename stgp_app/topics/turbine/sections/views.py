@@ -64,4 +64,4 @@ def surroundings(page: Page, story: Story) -> None:
         if len(ground.frame):
             table(ground)
         if not page.study.farm.sites.descriptors:
-            st.info("A site table with terrain columns, or an elevation map, would add its terrain.")
+            st.info("An elevation map, or terrain columns in the site table, would add more.")
