@@ -1,14 +1,15 @@
 """The one way that per-turbine work and folds run: on local cores, or on a Dask cluster."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from stgp_core.cluster import run_on_cluster
 from stgp_core.forking import can_fork, is_at_work, run_on_forks
@@ -20,6 +21,12 @@ Result = TypeVar("Result")
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@lru_cache(maxsize=1)
+def _libraries(modules_loaded: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, and only an import can add one."""
+    return ThreadpoolController()
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,7 @@ class Executor:
     ) -> Iterator[tuple[int, Result]]:
         threads = 1 if is_at_work() else min(self.threads or local_cores(), len(items))
         # BLAS threads would compete with ours, and cost more than they gain on small matrices.
-        with threadpool_limits(1, user_api="blas"):
+        with _libraries(len(sys.modules)).limit(limits=1, user_api="blas"):
             if threads <= 1:
                 yield from enumerate(map(function, items))
                 return

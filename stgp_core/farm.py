@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -75,7 +75,9 @@ class Turbine:
         return self.rows_kept + sum(self.dropped.values())
 
     def records(self) -> pd.DataFrame:
-        return self._table().to_pandas(use_threads=False)
+        table = self._table()
+        columns = {name: _column(table[name].combine_chunks()) for name in table.column_names}
+        return pd.DataFrame(columns, copy=False)
 
     def kept(self, *columns: str) -> pd.DataFrame:
         """The records that passed the filters: these columns, or all the signals and `time`."""
@@ -93,6 +95,19 @@ class Turbine:
 
     def _table(self) -> pa.Table:
         return self.store.require("records", self.key, pa.Table, self.id)
+
+
+def _column(values: pa.Array) -> np.ndarray | pd.Categorical:
+    """As `to_pandas` would give it, whose own overhead is most of the time on a short record."""
+    if not pa.types.is_dictionary(values.type):
+        return values.to_numpy(zero_copy_only=False, writable=True)
+    kind = _categories(*values.dictionary.to_pylist())
+    return pd.Categorical.from_codes(_column(values.indices), dtype=kind, validate=False)
+
+
+@cache
+def _categories(*names: str) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(names, dtype=str))
 
 
 def _known(values: np.ndarray) -> np.ndarray:

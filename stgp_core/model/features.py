@@ -60,7 +60,8 @@ class FeatureMap:
 
     def _values(self, places: pd.DataFrame) -> Floats:
         values = np.full((len(places), len(self._columns)), np.nan)
+        cells, given = places.to_numpy(), places.columns.tolist()
         for column, name in enumerate(self._columns):
-            if name in places:
-                values[:, column] = places[name].to_numpy(dtype=float)
+            if name in given:
+                values[:, column] = cells[:, given.index(name)]
         return values

@@ -42,10 +42,14 @@ class Fitter:
             name=self.name,
             settings=self.settings,
             pseudo=self.pseudo.only(ids),
-            places=self.places.loc[list(ids)],
+            places=self.places_of(ids),
             descriptors=self.descriptors,
             parameters=parameters or self.estimate(ids),
         )
+
+    def places_of(self, ids: Sequence[str]) -> pd.DataFrame:
+        """These turbines' rows of `places`, in the order given."""
+        return self.places.take([self._row_of[turbine] for turbine in ids])
 
     def estimate(self, ids: Sequence[str]) -> Parameters:
         """The likeliest parameters for these turbines.
@@ -53,7 +57,7 @@ class Fitter:
         For `paper`, equation 14; supplement S5's δ is then the best of five values, with θ held.
         For `terrain` and `site`, `TerrainSiteLikelihood`. The fleet-average curve has none.
         """
-        places = self.places.loc[list(ids)]
+        places = self.places_of(ids)
         if self.name == "fleet":
             return Parameters(np.empty(0))
         if self.name == "paper":
@@ -81,6 +85,10 @@ class Fitter:
         return Parameters(
             np.exp(log_sites), input_lengths=np.exp(log_inputs), first_stage_weight=weight
         )
+
+    @cached_property
+    def _row_of(self) -> dict[str, int]:
+        return {turbine: row for row, turbine in enumerate(self.places.index)}
 
     @cached_property
     def _side(self) -> paper_likelihood.InputSide:

@@ -14,6 +14,7 @@ _BATCH_ROWS = 4096
 _MOMENTUM = 0.88
 _TRACE_EVERY = 5
 _DIRECTIONS = 40  # projections that measure an energy distance to within a few per cent
+_ALL_BINS = 160_000  # shared among those projections
 _SMOOTHING = 1e-5  # added to squared distances, in units of the variance; above float32 rounding
 _RESOLUTION = 1e-6  # points that agree to this in every input count as the same point
 _CHUNK_ROWS = 32  # keeps a block of distances in the processor's cache
@@ -149,31 +150,28 @@ def _energy_distances(
     """Energy distance from the whole sample to each set of points, and the sample's E|X - X'|.
 
     A length is a constant times the mean length of its projections, and on a line the energy
-    distance is exact after a sort. So the error is relative to the result, not to its three large
-    terms, as it would be if rows were subsampled.
+    distance is 2 ∫ (F - G)² for distribution functions F and G. So the error is relative to the
+    result, not to its three large terms, as it would be if rows were subsampled.
     """
-    dimensions = sample.shape[1]
-    directions = _directions(dimensions, random)
-    rows, count = len(sample), candidates.shape[1]
-    energies, mean_distance = np.zeros(len(candidates)), 0.0
-    sample_ranks, point_ranks = _rank_weights(rows), _rank_weights(count)
-    columns = np.ascontiguousarray(sample.T)
+    dimensions, sets = sample.shape[1], len(candidates)
+    directions, columns = _directions(dimensions, random), np.ascontiguousarray(sample.T)
+    bins, box = _ALL_BINS // len(directions), np.array([columns.min(axis=1), columns.max(axis=1)])
+    energies, mean_distance = np.zeros(sets), 0.0
     for direction in directions:
-        line, points = np.sort(direction @ columns), np.sort(candidates @ direction, axis=1)
-        running = np.concatenate([[0.0], np.cumsum(line)])
-        below = np.searchsorted(line, points)
-        between = (points * (2 * below - rows) + running[-1] - 2 * running[below]) / rows
-        within = float(line @ sample_ranks)
-        energies += 2 * between.mean(axis=1) - within - points @ point_ranks
-        mean_distance += within
+        low, high = np.sort(box * direction, axis=0).sum(axis=1)
+        width = (high - low or 1.0) / (bins - 1)
+        own, theirs = (
+            ((line - low) * (1 / width) + 0.5).astype(np.intp)
+            for line in (direction @ columns, candidates @ direction)
+        )
+        below = np.bincount(own, minlength=bins).cumsum() / len(sample)
+        counts = np.bincount((theirs + bins * np.arange(sets)[:, None]).ravel(), None, bins * sets)
+        gaps = counts.reshape(sets, bins).cumsum(axis=1) / candidates.shape[1] - below
+        energies += 2 * width * np.vecdot(gaps, gaps)
+        mean_distance += 2 * width * float(below @ (1 - below))
     mean_projection = math.gamma(dimensions / 2) / math.gamma((dimensions + 1) / 2) / math.pi**0.5
     scale = 1 / (mean_projection * len(directions))
-    return np.maximum(energies * scale, 0), mean_distance * scale
-
-
-def _rank_weights(count: int) -> Floats:
-    """Weights that turn sorted values into their mean absolute difference."""
-    return 2 * (2 * np.arange(count) + 1.0 - count) / count**2
+    return energies * scale, mean_distance * scale
 
 
 def _directions(dimensions: int, random: np.random.Generator) -> Floats:

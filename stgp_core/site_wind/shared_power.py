@@ -87,8 +87,8 @@ def _apart(study: Study) -> SharedPower:
 
 def _signals(turbine: Turbine, records: pd.DataFrame) -> dict[str, Floats]:
     return {
-        "wind": records["wind_speed"].where(records["weather_ok"]).to_numpy(),
-        "power": records["power_pct"].where(records["reason"] == KEPT).to_numpy(),
+        "wind": np.where(records["weather_ok"].array, records["wind_speed"].array, np.nan),
+        "power": np.where(records["reason"].array == KEPT, records["power_pct"].array, np.nan),
     }
 
 

@@ -53,13 +53,14 @@ def wind_climate(study: Study) -> Climate | None:
 
 def _count(direction: FarmDirection | None, turbine: Turbine) -> Floats:
     records = turbine.records()
+    speeds = records["wind_speed"].to_numpy()
     if direction is not None and "time" in records:
-        records = records.assign(wind_direction=direction.at(records["time"].to_numpy()))
-    usable = records[records["weather_ok"]].reindex(columns=["wind_speed", "wind_direction"])
-    speeds, directions = usable.dropna().to_numpy(dtype=float).T
-    counts = np.zeros((_SPEEDS, len(DIRECTIONS_DEG)))
-    np.add.at(counts, (_speed_bin(speeds), direction_slot(directions)), 1)
-    return counts
+        directions = direction.at(records["time"].to_numpy())
+    else:
+        directions = records.reindex(columns=["wind_direction"]).to_numpy(dtype=float)[:, 0]
+    usable = records["weather_ok"].to_numpy() & ~np.isnan(speeds + directions)
+    cells = _speed_bin(speeds[usable]) * len(DIRECTIONS_DEG) + direction_slot(directions[usable])
+    return np.bincount(cells, None, _SPEEDS * len(DIRECTIONS_DEG)).reshape(_SPEEDS, -1) * 1.0
 
 
 def _speed_bin(speeds: Floats) -> np.ndarray:

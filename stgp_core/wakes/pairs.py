@@ -76,14 +76,15 @@ def _sum_pairs(study: Study, direction: FarmDirection, step_minutes: float) -> P
     ends = np.unique(np.sort(np.column_stack([own, nearest.ravel()])), axis=0)
     moments, sums = np.zeros((len(ends), slots)), np.zeros((len(ends), 2, BATCHES * slots), "f4")
     for n, pair in enumerate(ends):
-        power = clock.signals["power"][pair]
-        mean = power.mean(axis=0)
-        used = known & (mean > _PART_LOAD_PCT[0]) & (mean < _PART_LOAD_PCT[1])
-        moments[n] = np.bincount(slot[used], minlength=slots)
-        sums[n] = [np.bincount(cell[used], end[used], BATCHES * slots) for end in power]
+        first, second = (clock.signals["power"][end] for end in pair)
+        mean = (first + second) / 2
+        used = np.flatnonzero(known & (mean > _PART_LOAD_PCT[0]) & (mean < _PART_LOAD_PCT[1]))
+        cells = cell[used]
+        moments[n] = np.bincount(cells, None, BATCHES * slots).reshape(BATCHES, -1).sum(axis=0)
+        sums[n] = [np.bincount(cells, end[used], BATCHES * slots) for end in (first, second)]
     return Pairs(ids, ends, moments, sums.reshape(len(ends), 2, BATCHES, slots))
 
 
 def _free_power(_: Turbine, records: pd.DataFrame) -> dict[str, Floats]:
-    running = (records["reason"] == KEPT) & (records["power_pct"] > 0)
-    return {"power": records["power_pct"].where(running).to_numpy()}
+    power = records["power_pct"].to_numpy()
+    return {"power": np.where((records["reason"].array == KEPT) & (power > 0), power, np.nan)}

@@ -86,7 +86,7 @@ def _test_fold(fitter: Fitter, testing: dict[str, Turbine], fold: Fold) -> FoldS
     model, scores = fold_model(fitter, fold), {}
     for turbine in (testing[i] for i in fold.held_out if i in testing):
         records = turbine.kept(*model.grid.inputs, "power_pct", *["time"] * bool(turbine.first))
-        found = model.predict_records(fitter.places.loc[[turbine.id]], records)
+        found = model.predict_records(fitter.places_of([turbine.id]), records)
         forecast = Forecast(found.mean, found.variance)
         scores[turbine.id] = score(records["power_pct"].to_numpy(), forecast)
     return FoldScores(scores, fold.seconds + time.thread_time() - started)

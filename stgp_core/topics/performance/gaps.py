@@ -47,9 +47,10 @@ def fold_gaps(fitter: Fitter, fold: Fold) -> Gaps:
         raise InputError("The kept records hold no power, so turbines cannot be compared.")
     # The paper compares with the average terrain, which is one arbitrary point of the surface.
     reference = model.fit.places
+    places = fitter.places_of([*held_out, *model.fit.pseudo.ids])
     if fitter.name == "paper":
         reference = reference.mean().to_frame().T
-    places = pd.concat([fitter.places.loc[held_out], reference])
+        places = pd.concat([fitter.places_of(held_out), reference])
     average = np.full((len(held_out), len(reference)), 1 / len(reference))
     contrasts = np.hstack([-np.eye(len(held_out)), average])
 
@@ -65,9 +66,9 @@ def fold_gaps(fitter: Fitter, fold: Fold) -> Gaps:
         "adjusted": (naive - terrain, sampling + doubt),
     }
     columns = {
-        f"{part}{end}_pct": value + side * model.half_width(variance)
+        f"{part}{end}_pct": 100 / peers * (value + side * model.half_width(variance))
         for part, (value, variance) in parts.items()
         for end, side in (("", 0), ("_low", -1), ("_high", 1))
     }
-    table = (100 / peers * pd.DataFrame(columns, index=held_out)).assign(peers_power_pct=peers)
+    table = pd.DataFrame(columns | {"peers_power_pct": np.full(len(held_out), peers)}, held_out)
     return Gaps(table, weights[: len(held_out)] @ model.outputs)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stgp_core.arrays import Floats
+from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.farm import KEPT, Turbine
 from stgp_core.model.energy import CUT_OUT_SPEED, HOURS_PER_YEAR
 from stgp_core.study import Study
 
 _BIN_WIDTH = 0.25  # m/s
 SPEEDS = np.arange(_BIN_WIDTH / 2, CUT_OUT_SPEED, _BIN_WIDTH)
+_DAY_SECONDS = 86_400
 _KNEE = 0.8  # of the turbine's highest power
 _PAST_KNEE = 1.28  # times the knee's wind speed, which is twice its power in the wind
 _LEAST_AT_FULL_POWER = 6  # records
@@ -65,7 +66,7 @@ def _running(turbine: Turbine) -> Running:
     speed, kept = records["wind_speed"].to_numpy(), (records["reason"] == KEPT).to_numpy()
     top = full_power(speed[kept], records["power_pct"].to_numpy()[kept])
     # The last bin takes the wind above cut-out, in which nothing is lost.
-    bins = np.clip(np.nan_to_num(speed) // _BIN_WIDTH, 0, len(SPEEDS)).astype(np.intp)
+    bins = np.clip(np.fmax(speed, 0) / _BIN_WIDTH, 0, len(SPEEDS)).astype(np.intp)
 
     def counts(rows: np.ndarray, group: np.ndarray, groups: int) -> Floats:
         cells = np.bincount(
@@ -79,9 +80,8 @@ def _running(turbine: Turbine) -> Running:
         return Running(*top, (), np.empty((0, len(SPEEDS))), _year(whole), 1.0)
     times = records["time"].to_numpy("datetime64[s]")
     stamped = ~np.isnat(times)
-    months, month = np.unique(times.astype("datetime64[M]"), return_inverse=True)
-    months = months[~np.isnat(months)]
-    calendar = counts(usable & stamped, times.astype("datetime64[M]").astype(np.int64) % 12, 12)
+    months, month = _months(times, stamped)
+    calendar = counts(usable & stamped, (months.astype(np.int64) % 12)[month], 12)
     seen = calendar[calendar.sum(axis=1) >= min(_LEAST_IN_MONTH, calendar.sum(axis=1).max() / 2)]
     return Running(
         *top,
@@ -92,10 +92,19 @@ def _running(turbine: Turbine) -> Running:
     )
 
 
+def _months(times: np.ndarray, stamped: Flags) -> tuple[np.ndarray, Integers]:
+    """The months on record, and each stamped row's place in them."""
+    days = pd.unique(times[stamped].view(np.int64) // _DAY_SECONDS)  # far fewer to convert
+    months = np.unique(days.astype("datetime64[D]").astype("datetime64[M]"))
+    starts = months.astype(times.dtype).view(np.int64)
+    return months, np.searchsorted(starts, times.view(np.int64), "right") - 1
+
+
 def _year(counts: Floats) -> Floats:
     return HOURS_PER_YEAR * (counts / counts.sum(axis=1, keepdims=True)).mean(axis=0)[:-1]
 
 
 def _step_hours(times: np.ndarray) -> float:
-    steps = pd.Series(np.diff(times).astype(float))
-    return float(steps[steps > 0].median() / 3600)
+    steps = np.diff(times.view(np.int64))
+    steps = steps[steps > 0]
+    return float(np.median(steps) / 3600) if len(steps) else np.nan
