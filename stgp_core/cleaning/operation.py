@@ -71,7 +71,11 @@ def outlier(signals: Signals) -> Flags:
     low = signals.below_curve(sds=_OUTLIER_SDS, points=2)
     if signals.curve is None:
         return low
-    return low | (signals.power > signals.curve.upper(signals.wind_speed, _OUTLIER_SDS) + 3)
+    rows = np.flatnonzero(signals.power > signals.expected + 3)
+    low[rows] = (
+        signals.power[rows] > signals.curve.upper(signals.wind_speed[rows], _OUTLIER_SDS) + 3
+    )
+    return low
 
 
 def _at_setpoint(signals: Signals) -> Flags:

@@ -7,6 +7,7 @@ from stgp_core.arrays import Flags, Floats
 from stgp_core.cleaning.series import run_bounds, sustained
 from stgp_core.errors import InputError
 from stgp_core.ingest.options import Exclusion
+from stgp_core.ingest.scada.clock import is_ascending
 
 _MOST_WIND = 60.0  # m/s; above the 50 m/s that the strongest turbine class is built to survive
 _CALM = 1.0  # m/s; a cup anemometer rests at its floor below this
@@ -24,6 +25,8 @@ def impossible_wind(wind_speed: Floats) -> Flags:
 def repeated_stamp(time: np.ndarray, wind_speed: Floats) -> Flags:
     """Every wind reading after the first at the same time."""
     flags = np.zeros(len(time), dtype=bool)
+    if is_ascending(time):
+        return flags
     judged = ~np.isnat(time) & np.isfinite(wind_speed)
     stamps = pd.Index(time[judged])
     if stamps.is_monotonic_increasing and stamps.is_unique:
@@ -50,6 +53,8 @@ def straight_line_fill(wind_speed: Floats) -> Flags:
     straight = np.zeros(len(wind_speed), dtype=bool)
     straight[1:-1] = np.abs(np.diff(wind_speed, 2)) < _RAMP_BEND
     straight = sustained(straight, _RAMP_ROWS)
+    if not straight.any():
+        return straight
     starts, lengths = run_bounds(straight)
     sloping = np.repeat(wind_speed[starts] != wind_speed[starts + lengths - 1], lengths)
     # A table that is mostly one ramp is a sweep of wind speeds, not a record with gaps.

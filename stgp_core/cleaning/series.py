@@ -23,7 +23,7 @@ def run_lengths(values: Floats | Flags) -> Integers:
 
 def sustained(flags: Flags, rows: int) -> Flags:
     """The flags that last for at least `rows` rows on end."""
-    return flags & (run_lengths(flags) >= rows)
+    return flags & (run_lengths(flags) >= rows) if flags.any() else flags
 
 
 def binned_quantiles(

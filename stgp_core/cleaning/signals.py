@@ -18,11 +18,12 @@ _NEGATION = re.compile(r"\b(no|not|non|un|without|kein\w*|ohne|sans|sin|sem|geen
 
 
 def column(rows: pd.DataFrame, name: str) -> Floats:
-    """A signal as floats, with NaN for whatever is absent or infinite."""
+    """A signal as floats, with NaN for whatever is absent or infinite. It may be read-only."""
     if name not in rows:
         return np.full(len(rows), np.nan)
-    values = rows[name].to_numpy(dtype=float, na_value=np.nan)
-    return np.where(np.isfinite(values), values, np.nan)
+    values = rows[name].to_numpy(dtype=float)
+    endless = np.isinf(values)
+    return np.where(endless, np.nan, values) if endless.any() else values
 
 
 def stamps(rows: pd.DataFrame) -> np.ndarray:
@@ -52,9 +53,14 @@ class Signals:
 
     @classmethod
     def from_rows(
-        cls, rows: pd.DataFrame, *, full_power: float, exclusions: tuple[Exclusion, ...] = ()
+        cls,
+        rows: pd.DataFrame,
+        *,
+        full_power: float,
+        exclusions: tuple[Exclusion, ...] = (),
+        **repaired: Floats,
     ) -> "Signals":
-        """`full_power` is the turbine's plateau, in the unit of `rows`."""
+        """`full_power` is the plateau, in the unit of `rows`, whose signals the `repaired` replace."""
         status, names = (
             pd.factorize(rows["status"]) if "status" in rows else (np.full(len(rows), -1), ())
         )
@@ -62,8 +68,14 @@ class Signals:
             time=stamps(rows),
             wind_speed=column(rows, "wind_speed"),
             power=column(rows, "power") * (100 / full_power),
-            temperature=column(rows, "temperature"),
-            pitch=column(rows, "pitch"),
+            **(
+                {
+                    name: column(rows, name)
+                    for name in ("temperature", "pitch")
+                    if name not in repaired
+                }
+                | repaired
+            ),
             setpoint=column(rows, "setpoint") * (100 / full_power),
             status=status,
             status_names=tuple(map(str, names)),
@@ -112,15 +124,25 @@ class Signals:
         return self.curve.expected(self.wind_speed)
 
     def below_curve(self, *, sds: float, points: float) -> Flags:
-        """Rows under the curve by more than `sds` of its scatter and a further `points`."""
+        """Rows under the curve by over `sds` (1 or more) of its scatter and further `points`."""
         flags = np.zeros(len(self.power), dtype=bool)
         if self.curve is not None:
-            rows = np.flatnonzero(self.power < self.expected - points)  # few, so this is quick
-            flags[rows] = self.power[rows] < self.curve.lower(self.wind_speed[rows], sds) - points
+            rows, wind_speed, power = self._low_rows
+            flags[rows] = power < self.curve.lower(wind_speed, sds) - points
         return flags
+
+    @cached_property
+    def _low_rows(self) -> tuple[Integers, Floats, Floats]:
+        """The few rows over one sd under the curve, which are all that `below_curve` looks at."""
+        rows = np.flatnonzero(self.power < self.expected)
+        if self.curve is not None:
+            rows = rows[self.power[rows] < self.curve.lower(self.wind_speed[rows], 1)]
+        return rows, self.wind_speed[rows], self.power[rows]
 
     def status_says(self, words: re.Pattern[str]) -> Flags:
         """Rows whose status holds one of `words`, unless it is the turbine's steady state."""
+        if not self.status_names:
+            return np.zeros(len(self.status), dtype=bool)
         texts = (re.sub(r"[\W_]+", " ", name.casefold()) for name in self.status_names)
         says = [bool(words.search(text)) and not _NEGATION.search(text) for text in texts]
         flags = np.array([*says, False])[self.status]

@@ -61,7 +61,7 @@ def summarise_temperature(time: np.ndarray, temperature: Floats) -> TemperatureS
         return None
     hours = _hours(time)
     timed = believable & np.isfinite(hours)
-    unique, place = np.unique(np.floor(hours[timed]).astype(np.intp), return_inverse=True)
+    place, unique = pd.factorize(np.floor(hours[timed]).astype(np.intp))
     means = np.bincount(place, temperature[timed]) / np.bincount(place)
     return TemperatureSummary(unique, means, float(np.median(temperature[believable])))
 
@@ -126,4 +126,5 @@ def _faulty(temperature: Floats) -> Flags:
 
 
 def _hours(time: np.ndarray) -> Floats:
-    return (time - np.datetime64(0, "us")) / np.timedelta64(1, "h")
+    ticks = time.astype("datetime64[us]", copy=False).view("int64")  # far quicker than times
+    return np.where(np.isnat(time), np.nan, ticks / 3.6e9)

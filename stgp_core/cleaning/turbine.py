@@ -81,9 +81,11 @@ def clean_turbine(
             values["air_density"] = density
 
     signals = Signals.from_rows(
-        rows.assign(temperature=repair.temperature, pitch=values.get("pitch", np.nan)),
+        rows,
         full_power=_full_power(plan),
         exclusions=plan.exclusions,
+        temperature=repair.temperature,
+        pitch=values.get("pitch", column(rows, "pitch")),
     )
     reason, weather_ok = judge(signals, filters)
     records = pd.DataFrame(
@@ -104,13 +106,14 @@ def clean_turbine(
 
 
 def _blank_impossible(values: dict[str, Floats]) -> dict[str, int]:
-    """Turn impossible secondary values to NaN in place, and count them."""
+    """Turn impossible secondary values to NaN in `values`, and count them."""
     counts = {}
     for name, (least, most) in atmosphere.POSSIBLE.items():
         if name in values:
             impossible = (values[name] < least) | (values[name] > most)
-            values[name][impossible] = np.nan
-            counts[name] = int(impossible.sum())
+            counts[name] = int(np.count_nonzero(impossible))
+            if counts[name]:
+                values[name] = np.where(impossible, np.nan, values[name])
     return counts
 
 

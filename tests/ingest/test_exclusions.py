@@ -20,6 +20,7 @@ SPAN = "2024-03-13 01:00,2024-03-13 02:00"
         "Start time,Start date,End time,End date,Machine\n1:00 AM,3/13/2024,2:00 AM,3/13/2024,2\n",
         f"No.,Start,End,Hours,Tag\n1,{SPAN},1,T02\n",
         f"Site,Item,Start,End\nHill,2,{SPAN}\n",
+        "Turbine,Start,End\nT02,45364.041667,45364.083333\n",
         "Turbine,Start,Duration (min)\nT02,2024-03-13 01:00,60\n",
         f"Turbine: T02\nStart,End\n{SPAN}\n",
     ],

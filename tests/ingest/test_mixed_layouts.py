@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.ingest.samples import assert_farm, measured, zipped
@@ -77,7 +77,6 @@ def stamps(rows, signals):
     return [name for name in rows if name not in ("turbine", *signals)]
 
 
-@settings(max_examples=60)
 @given(
     ids=st.sampled_from(IDS),
     wind=st.sampled_from(list(WINDS)),

@@ -89,7 +89,7 @@ def test_blocks_in_a_sheet(read):
     cells = [
         row
         for i, own in EACH.items()
-        for row in ([f"Turbine: {i}"], list(own), *own.to_numpy().tolist(), [])
+        for row in ([f"Turbine: {i}", "", "", ""], list(own), *own.to_numpy().tolist(), [""] * 4)
     ]
     assert_farm(read({"a.xlsx": workbook({"a": pd.DataFrame(cells)}, header=False)}), FARM)
 

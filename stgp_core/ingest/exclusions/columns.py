@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 
+import pandas as pd
+
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.numbers import MISSING_WORDS
-from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
-from stgp_core.ingest.vocabulary import any_of
+from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates, parse_stamps
+from stgp_core.ingest.vocabulary import UNIT_WORDS, any_of
 
 When = tuple[str, ...]  # a column of stamps, or one of dates and one of times of day
 
@@ -40,7 +42,7 @@ def period_columns(table: Table) -> PeriodColumns | None:
     if not any(map(_START.search, labels.values())):
         return None
     given = {h: table.head[h][~table.head[h].map(is_open).astype(bool)] for h in labels}
-    dates = [h for h in labels if looks_like_dates(given[h])]
+    dates = [h for h in labels if looks_like_dates(given[h]) or _is_serial(labels[h], given[h])]
     clocks = [h for h in labels if looks_like_clock(given[h]) and not DURATION.search(labels[h])]
     plain = [h for h in dates if not (_START.search(labels[h]) or _END.search(labels[h]))]
 
@@ -64,6 +66,14 @@ def period_columns(table: Table) -> PeriodColumns | None:
         return PeriodColumns(start, end)
     duration = next((h for h in labels if DURATION.search(labels[h])), "")
     return PeriodColumns(start, (), duration) if duration and says_so(table.name) else None
+
+
+def _is_serial(label: str, cells: pd.Series) -> bool:
+    """A spreadsheet's day numbers, or Unix time, are dates only under a header that says so."""
+    is_named = (_START.search(label) or _END.search(label)) and not UNIT_WORDS.search(
+        label.replace("utc", "")
+    )
+    return bool(is_named and len(cells)) and parse_stamps(cells).unreadable.mean() < 0.4
 
 
 def is_open(cell: str) -> bool:

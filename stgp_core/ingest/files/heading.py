@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from statistics import median_high
 
 import pandas as pd
+import pyarrow as pa
 
 from stgp_core.errors import InputError
 from stgp_core.ingest.files import limits
-from stgp_core.ingest.files.table import HEAD_ROWS, UnusableTableError
+from stgp_core.ingest.files.table import HEAD_ROWS, UnusableTableError, text_column
 from stgp_core.ingest.values.numbers import MISSING_WORDS, is_value
 from stgp_core.ingest.vocabulary import is_known, is_qualifier, only_qualifies
 
@@ -32,13 +34,14 @@ class Heading:
 
     def head(self, rows: Rows) -> pd.DataFrame:
         body = [row for row in rows[self.first_row :] if any(row)][:HEAD_ROWS]
-        return pd.DataFrame(
-            {
-                header: [row[n] if n < len(row) else "" for row in body]
-                for header, n in self.positions.items()
-            },
-            dtype=str,
-        )
+        columns = list(zip_longest(*body, fillvalue=""))
+        cells = {
+            header: pa.array(
+                columns[n] if n < len(columns) else [""] * len(body), pa.large_string()
+            )
+            for header, n in self.positions.items()
+        }
+        return pd.DataFrame({h: text_column(c) for h, c in cells.items()}, copy=False)
 
 
 def caption_in(row: Sequence[str]) -> str:
@@ -104,7 +107,7 @@ def find_heading(name: str, rows: Rows, *, separator: str | None = None) -> Head
 
 def _header_row(rows: Rows, filled: list[int]) -> int:
     """Of the rows about as full as the records, the first that names the most things we know."""
-    counts = {n: sum(map(bool, rows[n])) for n in filled}
+    counts = {n: len(rows[n]) - rows[n].count("") for n in filled}
     typical = median_high(counts[n] for n in filled[len(filled) // 2 :])
     wide = [n for n in filled if counts[n] >= max(0.5 * typical, min(2, typical))]
     candidates: list[int] = []

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from stgp_core.errors import InputError
 
 HEAD_ROWS = 200  # enough to see a column's kind, and quick on 300 columns
 CHUNK_ROWS = 400_000  # about 100 MB of cells at a time
 LINES_A_FILE = 10**8  # in a table of several files, line n of file k is k * LINES_A_FILE + n
+_TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 
 
 class UnusableTableError(InputError):
@@ -53,6 +56,11 @@ class Table:
     def at(self, line: int) -> str:
         file, line = divmod(line, LINES_A_FILE)
         return f"{self.files[file] if self.files else self.name}, {self.row_word} {line}"
+
+
+def text_column(cells: pa.Array | pa.ChunkedArray) -> pd.api.extensions.ExtensionArray:
+    """Arrow's strings as pandas' own, with no copy and no checks."""
+    return pd.arrays.ArrowStringArray(cells, dtype=_TEXT)
 
 
 def join_chunks(chunks: Sequence[Chunk]) -> Chunk:

@@ -29,6 +29,7 @@ from stgp_core.ingest.files.table import (
     Chunk,
     Table,
     join_chunks,
+    text_column,
 )
 from stgp_core.ingest.values.numbers import is_value
 
@@ -262,7 +263,7 @@ def _read_tidy(
     if _has_other_lines(table, body, dialect):
         return None
     index = lines[: len(table)]
-    cells = {h: pd.array(table[str(n)], dtype="str") for h, n in positions.items()}
+    cells = {h: text_column(table[str(n)]) for h, n in positions.items()}
     return Chunk(pd.DataFrame(cells, index, copy=False))
 
 

@@ -12,7 +12,7 @@ from stgp_core.ingest.scada import clock, counters
 from stgp_core.ingest.scada.clock import OFFSET, STANDARD_STEP_MINUTES
 from stgp_core.ingest.scada.roles import NUMERIC_ROLES, WIND_SPREAD
 from stgp_core.ingest.scada.shards import Loader
-from stgp_core.ingest.values.timestamps import CERTAIN
+from stgp_core.ingest.values.timestamps import CERTAIN, ORDERS
 from stgp_core.ingest.values.units import RELATIVE_UNITS, TOTAL_UNITS, convert
 from stgp_core.ingest.values.zones import LocalClock, offsets_in
 
@@ -56,11 +56,13 @@ def part_rows(part: Part, load: Loader) -> pd.DataFrame:
     """The rows in file order, with one `time` column and the signals converted."""
     shards = []
     for shard in map(load, part.keys):
-        readings = list(shard.select_dtypes("datetime"))
+        readings = [order for order in ORDERS if order in shard]
         # A chunk whose dates all name their month has only the one reading.
         order = next((o for o in (part.order, CERTAIN) if o in readings), None)
         others = [reading for reading in readings if reading != order]
-        shards.append(shard.drop(columns=others).rename(columns={order: "time"}))
+        shard = shard.drop(columns=others) if others else shard.copy(deep=False)
+        shard.columns = pd.Index(["time" if name == order else name for name in shard])
+        shards.append(shard)
     rows = pd.concat(shards, ignore_index=True) if len(shards) > 1 else shards[0]
     if WIND_SPREAD in rows:
         wind = rows["wind_speed"]
@@ -124,7 +126,7 @@ def assemble(plan: Plan, load: Loader) -> Series:
 
 
 def _in_columns(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[[column for column in COLUMNS if column in rows]]
+    return pd.DataFrame({name: rows[name].array for name in COLUMNS if name in rows}, copy=False)
 
 
 def _overlap(
@@ -151,6 +153,8 @@ def _overlap(
 
 def join_signals(turbine: str, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Stacks tables that hold the same signals, and sets those with other signals side by side."""
+    if len(frames) == 1:
+        return frames[0]
     families = defaultdict(list)
     for frame in frames:
         is_complete = "wind_speed" in frame and "power" in frame
@@ -215,8 +219,12 @@ def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFr
             "Write dates like 2024-01-31 13:10, or give --column time=NAME"
         )
         return rows.drop(columns="time")
-    if (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum():  # newest first
+    if (
+        not clock.is_ascending(times)
+        and (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum()
+    ):  # newest first
         rows, times = rows.iloc[::-1], times[::-1]
+    written = times
     if not clock.is_ascending(times):
         is_dates_only = (times == times.astype("datetime64[D]")).all()
         if is_dates_only and len(np.unique(times)) < len(times) / 3:
@@ -229,7 +237,8 @@ def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFr
                 "Stamps are on a 12-hour clock with no AM or PM, which the rows' order gave"
             )
             times = whole_days
-    rows = as_stated(rows.assign(time=clock.on_the_minute(times, part.step_minutes)), part)
+    times = clock.on_the_minute(times, part.step_minutes)
+    rows = as_stated(rows if times is written else rows.assign(time=times), part)
     if OFFSET not in rows:
         rows, dates = clock.unfold_clock_changes(rows)
         notes += [

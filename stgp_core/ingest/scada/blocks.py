@@ -12,7 +12,7 @@ import pandas as pd
 from stgp_core.ingest.files.table import LINES_A_FILE, Chunk, Table
 from stgp_core.ingest.scada.roles import TIME_ROLES, name_scores, numbers_in
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.values.numbers import as_text
+from stgp_core.ingest.values.numbers import as_text, texts_of
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
 from stgp_core.ingest.vocabulary import PARK, TURBINE_CODE, TURBINE_IN_TITLE, is_known
 
@@ -26,7 +26,7 @@ def filled_down(table: Table) -> Table:
     head = table.head
     if len(head) < 4:
         return table
-    columns = {header: head[header].tolist() for header in table.headers[:_FIRST_COLUMNS]}
+    columns = {header: texts_of(head[header]) for header in table.headers[:_FIRST_COLUMNS]}
     sparse = [h for h, cells in columns.items() if cells[0] and cells.count("") > 0.45 * len(cells)]
     if not sparse:
         return table

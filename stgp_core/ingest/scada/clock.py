@@ -23,10 +23,10 @@ def typical_step(times: Times) -> float | None:
     if not len(gaps):
         return None
     middle = (len(gaps) - 1) // 2
-    step = float(
-        np.timedelta64(np.partition(gaps, middle)[middle], np.datetime_data(times.dtype)[0])
-        / _MINUTE
-    )
+    gap = gaps[middle]
+    if 2 * np.count_nonzero(gaps == gap) <= len(gaps):  # else it is the median, with no sorting
+        gap = np.sort(gaps)[middle]
+    step = float(np.timedelta64(gap, np.datetime_data(times.dtype)[0]) / _MINUTE)
     return float(round(step)) if step > 0.9 else max(round(step * 60, 1), 0.1) / 60
 
 

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.ingest.files import limits
@@ -23,7 +25,7 @@ from stgp_core.ingest.scada.shards import Keeper, RecordTable, Shard, shard_of
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, timestamps
 from stgp_core.ingest.values.date_order import DateEvidence
-from stgp_core.ingest.values.numbers import as_text, parse_numbers, without_codes
+from stgp_core.ingest.values.numbers import as_text, parse_numbers, texts_of, without_codes
 from stgp_core.ingest.values.units import UNITS, convert, stated_unit
 from stgp_core.ingest.values.zones import stated_zone
 from stgp_core.ingest.vocabulary import WHOLE_FARM
@@ -114,10 +116,20 @@ def _stamps_repeat(records: RecordTable) -> bool:
 
 def distinct_texts(cells: pd.Series) -> tuple[Integers, list[str]]:
     """A code for each cell, and the distinct texts: trimmed, 7.0 as 7, and "" where missing."""
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = _factorized(cells)
     texts = np.array([*map(_tidy, map(str, distinct)), ""], dtype=object)  # null is code -1
     merged, tidy = pd.factorize(texts if (codes < 0).any() else texts[:-1])
     return merged[codes], list(tidy)
+
+
+def _factorized(cells: pd.Series) -> tuple[Integers, Sequence[Any]]:
+    """As `pd.factorize`, but quick for a turbine's own file, whose ids are all the same."""
+    if cells.dtype == "str" and len(cells):
+        column = pa.array(cells.array)
+        if not column.null_count and pc.all(pc.equal(column, column[0])).as_py():
+            return np.zeros(len(cells), np.intp), [column[0].as_py()]
+    codes, distinct = pd.factorize(cells)
+    return codes, list(distinct)
 
 
 def _tidy(text: str) -> str:
@@ -232,14 +244,15 @@ class _Reader:
 
     def _without_summaries(self, cells: pd.DataFrame) -> pd.DataFrame:
         ends = sorted({*range(len(cells))[:5], *range(len(cells))[-5:]})
+        firsts = [cells[header].array for header in cells.columns[:3]]
         lines = [
             cells.index[n]
-            for n, row in zip(ends, cells.iloc[ends, :3].to_numpy(), strict=True)
-            if any(re.fullmatch(SUMMARY_ROW, str(cell).strip()) for cell in row)
+            for n in ends
+            if any(re.fullmatch(SUMMARY_ROW, str(column[n]).strip()) for column in firsts)
         ]
         if "turbine" in self.layout.shared:
             ids = cells[self.layout.shared["turbine"]]
-            names = ids.unique()
+            _, names = _factorized(ids)
             totals = [i for i in names if WHOLE_FARM.search(words(str(i)))]
             if 0 < len(totals) < len(names):
                 lines = sorted({*lines, *cells.index[ids.isin(totals)]})
@@ -328,7 +341,9 @@ def _dates_and_clocks(
 def _decimal_mark(table: Table, layout: Layout) -> str | None:
     columns = layout.columns
     heads = [table.head[columns[role]] for role in NUMERIC_ROLES if role in columns]
-    mark = numbers.decimal_mark(cell for row in zip(*heads, strict=True) for cell in row)
+    mark = numbers.decimal_mark(
+        cell for row in zip(*map(texts_of, heads), strict=True) for cell in row
+    )
     if mark is None and "wind_speed" in columns:  # no wind blows in the thousands
         marks = set(re.findall(r"\d([.,])\d", " ".join(table.head[columns["wind_speed"]])))
         return marks.pop() if len(marks) == 1 else None

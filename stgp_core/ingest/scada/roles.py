@@ -14,7 +14,12 @@ from stgp_core.ingest import vocabulary
 from stgp_core.ingest.options import STAMPS, ReadOptions
 from stgp_core.ingest.scada import evidence, quality
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.values.numbers import HIGH_MISSING_CODES, MISSING_CODES, parse_numbers
+from stgp_core.ingest.values.numbers import (
+    HIGH_MISSING_CODES,
+    MISSING_CODES,
+    parse_numbers,
+    texts_of,
+)
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates
 from stgp_core.ingest.values.units import ENERGY_UNITS, UNITS, base_unit, find_unit, stated_unit
 from stgp_core.ingest.values.zones import find_zone
@@ -193,7 +198,7 @@ def _value_score(role: str, cells: pd.Series, label: str) -> float:
         is_written = looks_like_dates(cells) or looks_like_clock(cells)
         return 0.0 if is_written or NAMINGS[role].sure.search(words(label)) else -5.0
     if role == "turbine":  # "Unit" may hold kW, and "Temp WT" a reading
-        first = cells.tolist()[:20]
+        first = texts_of(cells)[:20]
         is_reading = any(re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell) for cell in first)
         is_unit = words(label) == "unit" and any(map(vocabulary.is_qualifier, first))
         return (
@@ -281,7 +286,7 @@ def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> 
         roles.pop("month", None)
     if not {"date", "day"} & set(roles) or looks_like_clock(head[roles["time"]]):
         roles.pop("minute", None)
-    halves = (h for h in free if set(map(str.lower, head[h].tolist()[:20])) <= {"am", "pm"})
+    halves = (h for h in free if set(map(str.lower, texts_of(head[h])[:20])) <= {"am", "pm"})
     if "time" in roles and len(head) and (half := next(halves, None)):
         roles["half"] = half
 

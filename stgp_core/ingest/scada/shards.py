@@ -80,7 +80,7 @@ def shard_of(turbine: str | None, park: str, rows: pd.DataFrame, keep: Keeper) -
     """Hands the rows to `keep`, and sums them up."""
     columns = {str(name): cells.to_numpy() for name, cells in rows.items() if name != "status"}
     readings = {order: t for order, t in columns.items() if t.dtype.kind == "M"}
-    known = {order: t[~np.isnat(t)] for order, t in readings.items()}
+    known = {order: t[~np.isnat(t)] if np.isnat(t).any() else t for order, t in readings.items()}
     in_order: slice | np.ndarray = slice(_SAMPLE)
     step, repeats = None, 0
     if readings:

@@ -56,6 +56,11 @@ def as_text(cells: pd.Series) -> pd.Series:
     return cells.astype(str).fillna("").str.strip()
 
 
+def texts_of(cells: pd.Series) -> list[str]:
+    """The cells as a list, ten times quicker than `tolist` for pandas' strings."""
+    return pa.array(cells.array).to_pylist() if cells.dtype == "str" else cells.tolist()
+
+
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that most of the telling cells use: 1,5 tells, and 1,500 does not."""
     votes = dict.fromkeys(".,", 0)
@@ -125,7 +130,7 @@ def without_codes(values: Floats, codes: Iterable[float]) -> Floats:
 
 def _parse_plain(cells: pd.Series, decimal: str) -> Floats | None:
     """The fast path, for a column of bare numbers. None if it holds anything else."""
-    column = pa.array(cells)
+    column = pa.array(cells.array)
     if decimal == ",":
         if pc.any(pc.match_substring(column, ".")).as_py():
             return None
@@ -135,7 +140,8 @@ def _parse_plain(cells: pd.Series, decimal: str) -> Floats | None:
         if mask_blanks:
             column = pc.if_else(pc.is_in(column, pa.array(_BLANKS, column.type)), None, column)
         with suppress(pa.ArrowInvalid):
-            pc.cast(column[:200], pa.float64())
+            if len(column) > 1000:
+                pc.cast(column[:200], pa.float64())
             return pc.cast(column, pa.float64()).to_numpy(zero_copy_only=False)
     return None
 

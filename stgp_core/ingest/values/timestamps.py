@@ -15,11 +15,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from stgp_core.arrays import Flags, Floats
-from stgp_core.ingest.values.numbers import MISSING_WORDS, as_text, parse_numbers
+from stgp_core.ingest.values.numbers import MISSING_WORDS, as_text, parse_numbers, texts_of
 
 Times = NDArray[np.datetime64]
 
 CERTAIN, DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "certain", "day_first", "month_first", "year_first"
+ORDERS = (CERTAIN, DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
 DAY_ONE = np.datetime64("2000-01-01", "us")  # where a mere day number is put on the calendar
 
 _MONTHS = (
@@ -98,7 +99,7 @@ def looks_like_clock(cells: pd.Series) -> bool:
 
 
 def _mostly(cells: pd.Series, pattern: str) -> bool:
-    filled = [cell[:60].lower() for cell in islice(filter(None, cells.tolist()), 20)]
+    filled = [cell[:60].lower() for cell in islice(filter(None, texts_of(cells)), 20)]
     return sum(bool(re.match(pattern, cell)) for cell in filled) > 0.6 * len(filled)
 
 

@@ -175,7 +175,7 @@ def implied_power_units(
     if top <= 125 and full <= 400:
         return "%", "kW"
     if top <= 25_000:
-        return ("kW", "kWh") if may_be_kwh else ("kW",)
+        return ("kW", "kWh") if may_be_kwh and full < 1000 else ("kW",)
     # Read as W, this would be a turbine under 500 kW, which few farms still have.
     if step_minutes and (full < 5e5 or (is_energy and full < 1.2e6)):
         return "Wh", "W"
