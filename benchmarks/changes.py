@@ -44,7 +44,10 @@ def draw(
     together = len(ids) // 3
     for first in range(0, len(wanted), together):
         chosen = zip(random.permutation(ids), wanted[first : first + together], strict=False)
-        yield [Fault(str(i), *step, days[random.integers(len(days))]) for i, step in chosen]
+        yield [
+            Fault(str(i), kind, size, days[random.integers(len(days))])
+            for i, (kind, size) in chosen
+        ]
 
 
 def scored(fault: Fault, raw: RawFarm, table: pd.DataFrame, plain: pd.DataFrame) -> dict:

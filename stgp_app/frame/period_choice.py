@@ -39,7 +39,7 @@ def period_choice(page: Page) -> None:
     if picking and span:
         st.date_input(
             "First and last day",
-            (),
+            [],
             *span,
             key=_DATES,
             format="YYYY-MM-DD",

@@ -8,6 +8,7 @@ from stgp_core.arrays import Floats
 from stgp_core.direction import direction_of
 from stgp_core.executor import Executor
 from stgp_core.farm import Farm, Turbine
+from stgp_core.periods import Period, whole_record
 from stgp_core.progress import Progress, silent
 from stgp_core.terrain.sectors import SECTORS, rose_of
 
@@ -20,20 +21,31 @@ EQUAL_WEIGHTS_NOTICE = (
 
 
 def wind_roses(
-    farm: Farm, *, executor: Executor | None = None, progress: Progress = silent
+    farm: Farm,
+    *,
+    in_period: bool = False,
+    executor: Executor | None = None,
+    progress: Progress = silent,
 ) -> dict[str, Floats]:
     """36 shares that sum to 1, by turbine; empty without a direction from north. Uses no power.
 
     Turbines take the rose of the farm's corrected direction. One keeps the rose of its own vane
     only where that cannot be corrected: without timestamps, or where it follows another wind.
+    Unless `in_period`, they are of the whole record, so that terrain is the same in any period.
     """
+    farm = farm if in_period else whole_record(farm)
     executor = executor or Executor()
     direction = direction_of(farm, executor=executor, progress=progress)
     roses = {}
     if direction is not None:
         if not direction.from_north:
             return {}
-        shared = rose_of(direction.degrees[np.isfinite(direction.degrees)])
+        known = np.isfinite(direction.degrees) & Period.parse(farm.chosen_period).holds(
+            direction.time
+        )
+        if not known.any():
+            return {}
+        shared = rose_of(direction.degrees[known])
         roses = dict.fromkeys(direction.offsets["turbine"].unique(), shared)
     others = [i for i in farm.ids if i not in roses]
     turbines = [farm.turbines[i] for i in others]

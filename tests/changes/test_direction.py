@@ -5,6 +5,8 @@ import pytest
 
 from stgp_core.direction import farm_direction
 from stgp_core.direction.angles import wrapped
+from stgp_core.executor import Executor
+from stgp_core.periods import Period, within
 from stgp_core.segments import median_of_known, partition
 from stgp_core.study import Study
 from stgp_core.terrain.roses import wind_roses
@@ -115,3 +117,13 @@ def test_median_of_known_matches_numpy():
     table[1:][table[1:] > 0.3] = np.nan
     assert median_of_known(table) == pytest.approx(np.nanmedian(table, axis=0))
     assert np.isnan(median_of_known(np.full((3, 2), np.nan))).all()
+
+
+def test_a_rose_keeps_to_the_chosen_period_only_when_asked(store):
+    made = frames(days=60)
+    farm = farm_of(made, store)
+    week = within(farm, Period(day(10), day(17)), executor=Executor())
+    true_rose = rose_of(made["T1"]["wind_direction"][24 * 10 : 24 * 17].to_numpy())
+    assert np.array_equal(wind_roses(week)["T1"], whole := wind_roses(farm)["T1"])
+    own = wind_roses(week, in_period=True)["T1"]
+    assert np.abs(own - true_rose).sum() < 0.6 * np.abs(whole - true_rose).sum()

@@ -57,7 +57,7 @@ def heat_map(found: Changes, signal: str = "power") -> go.Figure:
         hoverinfo="skip",
     )
 
-    def at(turbine: Sequence[int], month: Sequence[int]) -> dict[str, Sequence[int]]:
+    def at(turbine: np.ndarray, month: np.ndarray) -> dict[str, np.ndarray]:
         return {"x": turbine, "y": month} if across else {"x": month, "y": turbine}
 
     listed = found.table[

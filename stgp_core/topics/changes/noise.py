@@ -36,7 +36,7 @@ def wander_variance(days: Floats, left: Floats, variance: Floats) -> float:
 
     It is the larger of what weeks and seasons show, and NaN where the record is too short.
     """
-    return float(np.fmax(*(_wander(days, left, variance, window) for window in _WINDOWS_DAYS)))
+    return float(np.fmax.reduce([_wander(days, left, variance, span) for span in _WINDOWS_DAYS]))
 
 
 def _wander(days: Floats, left: Floats, variance: Floats, window: float) -> float:

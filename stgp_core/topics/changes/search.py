@@ -59,7 +59,9 @@ class Shift:
     def course(self, days: Floats, at: Floats) -> Floats:
         """From 0 to 1, at the times `at`."""
         start, end = self.span(days)
-        return 1.0 * (at >= start) if start == end else np.clip((at - start) / (end - start), 0, 1)
+        if start == end:
+            return (at >= start).astype(float)
+        return np.clip((at - start) / (end - start), 0, 1)
 
 
 @dataclass(frozen=True)
@@ -104,11 +106,11 @@ class _Fit:
         on_u, on_c = _without_level(power.precision), _without_level(curve.precision)
         cross = -on_c * leverage
         blocks = {(0, 0): on_u + on_c, (0, 1): cross, (1, 1): -leverage * cross}
-        self.gram = np.zeros((2, count + 1, 2, count + 1))
+        gram = np.zeros((2, count + 1, 2, count + 1))
         for (row, column), block in blocks.items():
-            self.gram[row, :, column] = _ranges(_ranges(block, gaps).T, gaps).T
-        self.gram[1, :, 0] = self.gram[0, :, 1].T
-        self.gram = self.gram.reshape(2 * count + 2, -1)
+            gram[row, :, column] = _ranges(_ranges(block, gaps).T, gaps).T
+        gram[1, :, 0] = gram[0, :, 1].T
+        self.gram = gram.reshape(2 * count + 2, -1)
         scores = (on_u @ power.value + on_c @ curve.value, -leverage * (on_c @ curve.value))
         self.score = _ranges(np.array(scores), gaps).ravel()
         self.length = np.tile(np.r_[0, gaps.cumsum()], 2)
@@ -235,7 +237,7 @@ class _Fit:
         ranges = [self._range(kind, c.first, c.last) for c in changes for kind in c.kinds]
         model = np.array(ranges, np.intp).reshape(-1, 2).T
         gram = self._inner(model[:, :, None], model[:, None])
-        inverse = np.linalg.inv(gram + 1e-9 * np.eye(len(gram)))
+        inverse = np.linalg.inv(gram + 1e-9 * np.eye(len(gram))).astype(float)
         return model, inverse, inverse @ self._scores(model)
 
     def _range(self, kind: str, first: Integers | int, last: Integers | int) -> Integers:

@@ -131,4 +131,4 @@ def _by_day(
         total = np.bincount(day, weights, days)
         mean = np.bincount(day, weights * values, days) / np.where(total > 0, total, np.nan)
         weights = 1 / (sd**2 + ((values - mean[day]) / _CAUCHY_SDS) ** 2)
-    return Daily(mean, total)
+    return Daily(mean, total.astype(float))

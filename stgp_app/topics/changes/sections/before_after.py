@@ -42,10 +42,11 @@ def before_after(page: Page, found: Changes) -> None:
         ]
         others = [i for i in farm.ids if i not in turbines]
         references = st.multiselect("References", others, placeholder="The nearest", key="against")
-    if not turbines or any(len(span) < 2 for span in spans):
+    periods = [f"{span[0]}..{span[1] + _DAY}" for span in spans if len(span) == 2]
+    if not turbines or len(periods) < 2:
         st.caption("Choose the turbines, and each period's first and last day.")
         return
-    before, after = (f"{span[0]}..{span[-1] + _DAY}" for span in spans)
+    before, after = periods
     try:
         result = page.result(
             compare,
