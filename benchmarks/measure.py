@@ -2,44 +2,69 @@
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
+import threading
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
+import pandas as pd
 import psutil
 
 STGP = (sys.executable, "-c", "import sys; from stgp_app.cli import main; sys.exit(main())")
+_LOOK_EVERY_SECONDS = 0.2  # each look takes a little of the cores that are being measured
 
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    peak_gb: float  # resident, summed over the process and its children
+    peak_gb: float  # resident, summed over the process and its forks, so shared pages count twice
     result: dict[str, Any]
 
 
 def stgp(*arguments: object, home: Path | None = None) -> Run:
     """From a cold cache, unless `home` is given."""
-    with tempfile.TemporaryDirectory() as cold, tempfile.TemporaryFile() as out:
+    return measured([*STGP, *map(str, arguments), "--json"], home=home)
+
+
+def measured(command: Sequence[str], *, home: Path | None = None) -> Run:
+    """Any command that prints one JSON object."""
+    with tempfile.TemporaryDirectory() as cold, ThreadPoolExecutor(1) as watcher:
         environment = os.environ | {"STGP_HOME": str(home or cold)}
-        started, peak = time.perf_counter(), 0
-        command = [*STGP, *map(str, arguments), "--json"]
-        process = psutil.Popen(command, env=environment, stdout=out, stderr=subprocess.PIPE)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = (process, *process.children(recursive=True))
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
+        started, ended = time.perf_counter(), threading.Event()
+        process = psutil.Popen(command, env=environment, stdout=PIPE, stderr=PIPE)
+        peak = watcher.submit(_peak_bytes, process, ended)
+        try:
+            out, errors = process.communicate()
+        finally:
+            ended.set()
         seconds = time.perf_counter() - started
         if process.returncode:
-            sys.exit(process.stderr.read().decode())
-        out.seek(0)
-        return Run(seconds, peak / 1e9, json.load(out))
+            sys.exit(errors.decode())
+        return Run(seconds, peak.result() / 1e9, json.loads(out))
+
+
+def _peak_bytes(process: psutil.Process, ended: threading.Event) -> int:
+    peak = 0
+    while not ended.wait(_LOOK_EVERY_SECONDS):
+        with suppress(psutil.Error):
+            family = (process, *process.children(recursive=True))
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+    return peak
+
+
+def pandas_seconds(folder: Path) -> float:
+    """The yardstick: `read_csv` of a simulated farm's records, with dates parsed, and no import."""
+    started = time.perf_counter()
+    for path in sorted(folder.glob("T*.csv")):
+        pd.read_csv(path, parse_dates=["time"])
+    return time.perf_counter() - started
 
 
 def simulated(folder: Path, turbines: int = 66, rows: int = 45_000) -> Path:
