@@ -171,7 +171,7 @@ def _energy_distances(
         mean_distance += 2 * width * float(below @ (1 - below))
     mean_projection = math.gamma(dimensions / 2) / math.gamma((dimensions + 1) / 2) / math.pi**0.5
     scale = 1 / (mean_projection * len(directions))
-    return energies * scale, mean_distance * scale
+    return energies * scale, float(mean_distance * scale)
 
 
 def _directions(dimensions: int, random: np.random.Generator) -> Floats:

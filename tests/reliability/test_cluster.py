@@ -15,8 +15,12 @@ from stgp_core.progress import silent
 from stgp_core.settings import Settings
 from stgp_core.store import Store
 from stgp_core.study import Study
+from stgp_core.terrain import TerrainOptions
+from stgp_core.topics.changes.history import changes
 from stgp_core.topics.evaluation.held_out import evaluate
-from stgp_core.topics.performance.shortfall import gaps
+from stgp_core.topics.operation.ledger import ledger
+from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.siting.ranking import candidate, rank_sites
 from tests.cli import run_json
 
 distributed = pytest.importorskip("distributed", reason='needs pip install ".[cluster]"')
@@ -39,7 +43,20 @@ def results(folder, home, executor, progress=silent):
     study = Study(farm, Settings(support_points=200), executor, progress)
     analyse(study, "terrain")
     scores = evaluate(study, ["site", "binning"])
-    return pd.concat([gaps(study, "terrain").table, *(s.turbines for s in scores.values())], axis=1)
+    found = changes(study)
+    return [
+        *(method.turbines for method in scores.values()),
+        underperformance(study, "terrain"),
+        found.standing,
+        found.levels,
+        ledger(study, "terrain").months,
+        rank_sites(study, "terrain", [spot(study)], [], TerrainOptions()).table,
+    ]
+
+
+def spot(study):
+    beside = study.farm.sites.table.iloc[0]
+    return candidate(study, "New", {**beside, "latitude": beside["latitude"] + 0.004})
 
 
 def test_same_results_with_a_worker_lost_midway(cluster, simulated_folder, tmp_path):
@@ -56,7 +73,9 @@ def test_same_results_with_a_worker_lost_midway(cluster, simulated_folder, tmp_p
     on_cluster = results(simulated_folder, tmp_path / "cluster", remote, kill_a_worker)
     assert killed
     local = results(simulated_folder, tmp_path / "local", Executor())
-    pd.testing.assert_frame_equal(on_cluster, local, rtol=1e-6)
+    for theirs, ours in zip(on_cluster, local, strict=True):
+        assert len(ours)
+        pd.testing.assert_frame_equal(theirs, ours, rtol=1e-6)
 
 
 def test_the_scheduler_flag_sends_the_work_to_the_workers(cluster, simulated_folder, store):
