@@ -34,6 +34,6 @@ def what_changed(study: Study, project: Project) -> Section:
         parts.append(changes_table(table))
     for turbine in ranked.loc[ranked["kind"] != DIRECTION, "turbine"].unique()[:_MOST_CHARTS]:
         chart = history_chart(found, turbine, ("power", "wind"))
-        parts.append(Picture(chart, f"Turbine {turbine}, day by day, with the fitted course."))
+        parts.append(Picture(chart, f"Turbine {turbine} at part load, day by day."))
     parts.append(Points((found.note, found.north, findings.LIMIT)))
     return Section(_TITLE, tuple(parts), tuple(in_workbook))
