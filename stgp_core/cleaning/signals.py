@@ -60,7 +60,7 @@ class Signals:
         exclusions: tuple[Exclusion, ...] = (),
         **repaired: Floats,
     ) -> "Signals":
-        """`full_power` is the plateau, in the unit of `rows`, whose signals the `repaired` replace."""
+        """`full_power` is the plateau in the unit of `rows`. `repaired` signals replace its own."""
         status, names = (
             pd.factorize(rows["status"]) if "status" in rows else (np.full(len(rows), -1), ())
         )

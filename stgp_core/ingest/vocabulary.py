@@ -61,11 +61,12 @@ UNIT_WORDS = any_of(
     "m s|ms|mps|km h|kmh|kph|mph|knots?|kts?|[kmg]?wh?|deg~|grad~|rad|[cfk]|celsius|kelvin|pct",
     "fahrenheit|percent|[hk]?pa|m?bar|kg m 3|rpm|pu|utc|m|ft|yyyy|hh",
 )
+IEC_POWER = r"w(?:tur|gen|grd|cnv)(?: \d+)? w"  # in IEC 61400-25, W names active power and no unit
 COUNTER = any_of(
     "count~|cumul~|accum~|~zahler~|meter reading|running total|totali[sz]er|lifetime|compteur",
     "contador|contatore|~teller~",
 )
-QUALITY = any_of("quality|qualitat|qualite|calidad|qc|qual|valid(ity)?|invalid|flags?")
+QUALITY = any_of("quality|qualitat|qualite|calidad|qc|qual|valid(ity)?|invalid|flags?|questionable")
 PARK = any_of(rf"^((wind )?(farm|park)|site|plant|project|parc|parque|parco|standort)( ({_ID}))?$")
 _SETPOINT = "set point|setp|~soll~|consigne|consigna|limit~|ref|reference|demand|derat~|curtail~"
 
@@ -118,7 +119,8 @@ NAMINGS = {
     "power": Naming(
         any_of(
             "(active|act|real) (power|pwr)|power|pwr|patv|~leistung|puissance|potencia|potenza",
-            "~vermogen|~effekt|moc|vykon|guc|teho|p (avg|mean|act~|out|[km]?w)|^p$|pact|pow|wtur w",
+            "~vermogen|~effekt|moc|vykon|guc|teho|p (avg|mean|act~|out|[km]?w)|^p$|pact|pow",
+            IEC_POWER,
         ),
         any_of(
             "energy|energi[ea]?|production|produc~|produktion|produzione|produkcja|prod|ertrag",

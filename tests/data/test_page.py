@@ -250,3 +250,23 @@ def test_settings_that_the_files_cannot_meet_are_dropped_on_request(library, new
         Settings(exclude=("T3",), inputs=("wind_speed",)),
         (),
     )
+
+
+def test_two_readings_are_both_offered_and_either_settles_it(library, new_project):
+    project = new_project(scada(power="Power", scale=6))
+    app = data_page(project)
+    labels = [button.label.replace("\\", "") for button in app.button if "up to" in button.label]
+    assert [label.split(" (")[0] for label in labels] == ["Keep MW", "Use kW"]
+    app.button(key="reading-0-Use").click()
+    app = show(show(app, "Cleaning"), "Cleaning")
+    assert farm_of(library, project).turbines["T3"].rated_power_kw == 6
+    assert not [button for button in app.button if "up to" in button.label]
+
+
+def test_the_time_zone_and_the_stamps_are_chosen_and_stored(library, new_project):
+    project = new_project()
+    app = data_page(project, "Columns")
+    labelled(app.selectbox, "Time zone of stamps that state none").set_value("Europe/Paris")
+    labelled(app.selectbox, "Each stamp marks").set_value("The end of its interval")
+    press(app, "Apply columns", "Columns")
+    assert farm_of(library, project).period[0] == "2024-01-31T22:50:00"

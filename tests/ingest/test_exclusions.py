@@ -21,6 +21,8 @@ SPAN = "2024-03-13 01:00,2024-03-13 02:00"
         f"No.,Start,End,Hours,Tag\n1,{SPAN},1,T02\n",
         f"Site,Item,Start,End\nHill,2,{SPAN}\n",
         "Turbine,Start,End\nT02,45364.041667,45364.083333\n",
+        f"Turbine,Stopped,Restarted\nT02,{SPAN}\nTotal,{SPAN}\n",
+        f"Turbine,Start,End\nT02,,\n,{SPAN}\n",
         "Turbine,Start,Duration (min)\nT02,2024-03-13 01:00,60\n",
         f"Turbine: T02\nStart,End\n{SPAN}\n",
     ],
@@ -40,6 +42,7 @@ def test_layouts_of_periods(read, text):
         ("T01/T03–04", ["T01", "T03", "T04"]),
         ("WTG 1 to WTG 2", ["T01", "T02"]),
         ("All turbines", [None]),
+        ("all except T02 and T03", ["T01", "T04"]),
         ("T02+T09", ["T02"]),
     ],
 )

@@ -30,6 +30,9 @@ def written(rows, form):
         lambda t: {"Date": t.dt.strftime("%Y%m%d"), "Time": t.dt.hour * 100 + t.dt.minute},
         lambda t: {"Date": t.dt.date, "Time": t.dt.strftime("%I:%M"), "": t.dt.strftime("%p")},
         lambda t: {"time": t.dt.strftime("%Y-%m-%d %I:%M")},
+        lambda t: {"time": t + pd.Timedelta("1h"), "UTC offset": "+01:00"},
+        lambda t: {"timestamp_cet": t + pd.Timedelta("1h")},
+        lambda t: {"time": t.dt.strftime("%F %H:%M").where(t == t.dt.normalize(), t.dt.time)},
         lambda t: {"Time UTC-5": t - pd.Timedelta("5h")},
         lambda t: {"Zeit (MEZ)": t + pd.Timedelta("1h")},
         lambda t: {"Time (Asia/Kolkata)": t + pd.Timedelta("330min")},
@@ -194,3 +197,15 @@ def test_stamps_that_mark_the_end_of_their_interval(read):
     files = {"T1.csv": late.rename(columns={"time": "Period ending"})}
     assert warned(read(files), "--stamps start")
     assert_same(only_rows(read(files, stamps="start")), late)
+
+
+def test_a_date_on_a_line_above_each_day(read):
+    rows = records(300)
+    days = written(rows, "%H:%M").groupby(rows["time"].dt.date)
+    body = "".join(f"{date}\n{own.to_csv(index=False, header=False)}" for date, own in days)
+    assert_same(only_rows(read({"T1.csv": f"{','.join(rows)}\n{body}"})), rows)
+
+
+def test_days_that_were_all_swapped_into_months_are_doubted(read):
+    rows = records(96, start="2024-03-02", step="1h")
+    assert warned(read({"T1.csv": written(rows, "%Y-%d-%m %H:%M")}), "day and month swapped")

@@ -67,6 +67,7 @@ def test_one_turbines_sensors_are_not_turbines(read):
     "block",
     [
         lambda i, rows, n: f"{i}\n{rows.to_csv(index=False)}",
+        lambda i, rows, n: f"Turbine {i}\n{rows.to_csv(index=False)}Total,,,5\n\n",
         lambda i, rows, n: f"Anlage:,{i},,\n{rows.to_csv(index=False)},,,\n",
         lambda i, rows, n: f"# Hill farm\n# Turbine: {i}\n#\n# {rows.to_csv(index=False)}",
         lambda i, rows, n: (

@@ -19,6 +19,7 @@ _END = any_of(
     "end|ended|ende|end(time|date|zeit|datum)|stop~|finish~|to|until|bis|fin|fine|fim|hasta|tot",
     "eind~|slut|til|do",
 )
+_STOP, _RESTART = any_of("stop~|shut ?down"), any_of("restart~|resum~")
 _STILL_OPEN = re.compile(r"(?i)open|on ?going|active|now|present|tb[acd]|offen|en cours|.*9999.*")
 _LOG = any_of("status|code|alarms?|events?|message|severity|category")
 _SAYS_EXCLUDE = any_of("exclu~|ausschl~")
@@ -39,6 +40,8 @@ class PeriodColumns:
 
 def period_columns(table: Table) -> PeriodColumns | None:
     labels = {header: words(label) for header, label in table.labels.items()}
+    if any(map(_RESTART.search, labels.values())):  # the period starts when the turbine stops
+        labels = {h: _RESTART.sub("end", _STOP.sub("start", text)) for h, text in labels.items()}
     if not any(map(_START.search, labels.values())):
         return None
     given = {h: table.head[h][~table.head[h].map(is_open).astype(bool)] for h in labels}

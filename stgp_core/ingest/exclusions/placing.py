@@ -55,7 +55,8 @@ def place_periods(table: PeriodTable, records: Records) -> tuple[list[Exclusion]
             more = f" and {count - 1:,} more" if count > 1 else ""
             first = table.times.index[lines][0]
             warnings.append(f"{table.name}, {table.row_word} {first}{more}: {what}.")
-    named = turbines_named(table, records.ids)
+    named, doubts = turbines_named(table, records.ids)
+    warnings += doubts
     periods = [
         Exclusion(pd.Timestamp(starts[n]).isoformat(), pd.Timestamp(ends[n]).isoformat(), turbine)
         for n in np.flatnonzero(is_sound)

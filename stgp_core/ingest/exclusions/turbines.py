@@ -24,6 +24,9 @@ _EVERY = any_of(
 )
 _LIST = re.compile(r"(?i)\s*(?:[,;/&+|]|\b(?:and|und|et)\b)\s*")
 _RANGE = re.compile(r"(?i)\s*(?:[-–—]|\.{2,3}|\b(?:to|bis|through)\b)\s*")
+_EXCEPT = re.compile(r"(?i).*?\b(?:except|but|without|excluding|excl\.?|au(?:ß|ss)er|sauf)\s+(.+)")
+_SUBTOTAL = r"(?i)(grand |sub)?(total|sum|summe):?"
+_THING = any_of("^(equipment|device|object|objekt|generator)( (id|name))?$")
 _COUNTS = any_of(
     "duration|dauer|hours?|minutes?|min|sec~|days?|h|s|code|count|[km]wh?|loss|lost|no|nr|id|row",
     "index|unnamed|column|number|priority|level|category|type|class|status|state|reason|ticket",
@@ -38,8 +41,8 @@ class Named:
     unknown: tuple[str, ...] = ()
 
 
-def turbines_named(table: PeriodTable, ids: Sequence[str]) -> list[Named]:
-    """For each row. With no column of ids, the table's name may give one; else it is for all."""
+def turbines_named(table: PeriodTable, ids: Sequence[str]) -> tuple[list[Named], list[str]]:
+    """For each row, and warnings. With no column of ids, the table's name may give one."""
     named = cache(partial(_named, ids=ids))
     texts = table.texts
     columns = {str(header): cells for header, cells in texts.items()}
@@ -58,16 +61,33 @@ def turbines_named(table: PeriodTable, ids: Sequence[str]) -> list[Named]:
         found = [named(cell) for cell in distinct]
         share = sum(any(each.turbines) for each in found) / max(len(found), 1)
         is_coded = len(found) and all(map(TURBINE_CODE.fullmatch, distinct))
-        is_named = is_sure or (
-            header in texts and names_an_id(header) and not PARK.search(words(header))
+        is_named = (
+            is_sure
+            or bool(_THING.search(words(header)))
+            or (header in texts and names_an_id(header) and not PARK.search(words(header)))
         )
         return bool(share >= 0.5 or is_named or is_coded), share, is_sure
 
     merits = {header: merit(header) for header in columns}
     best = max(merits, key=merits.__getitem__, default=None)
-    if best is not None and merits[best][0]:
-        return [named(cell) for cell in columns[best]]
-    return [named(_in_name(table, ids))] * len(texts)
+    if best is None or not merits[best][0]:
+        whose = _in_name(table, ids)
+        doubt = (
+            f"No column of {table.name} names a turbine of this farm, so its periods apply to all. "
+            "If they should not, add a column 'turbine'."
+        )
+        return [named(whose)] * len(texts), [doubt] * (not whose and best is not None)
+    cells = columns[best]
+    # In a grouped report, a line with an id and no times heads the periods below it.
+    is_heading = table.times.filter(like="start_").isna().all(axis="columns")
+    headings = cells.where(is_heading, "").where(cells != "").ffill()
+    cells = cells.mask(cells == "", headings.fillna(""))
+    blank = (cells == "") & ~is_heading
+    doubt = (
+        f"{table.name}, {table.row_word} {blank.idxmax()}: a period with a blank turbine applies "
+        "to all of them. If it is for the turbine above, write its id."
+    )
+    return [named(cell) for cell in cells], [doubt] * bool(blank.any() and not blank.all())
 
 
 def _in_name(table: PeriodTable, ids: Sequence[str]) -> str:
@@ -79,8 +99,14 @@ def _in_name(table: PeriodTable, ids: Sequence[str]) -> str:
 
 
 def _named(cell: str, ids: Sequence[str]) -> Named:
+    if re.fullmatch(_SUBTOTAL, cell):
+        return Named((), (cell,))
     if not cell.strip("* ") or WHOLE_FARM.search(words(cell)) or _EVERY.search(words(cell)):
         return Named((None,))
+    if but := _EXCEPT.fullmatch(cell):
+        spared = _named(but[1], ids)
+        others = tuple(i for i in ids if i not in spared.turbines)
+        return Named(() if spared.unknown else others, spared.unknown)
     pieces = [cell] if _strictly(cell, ids) else list(filter(None, _LIST.split(cell)))
     found = {piece: _one_or_more(piece, ids) for piece in pieces}
     turbines = dict.fromkeys(i for some in found.values() for i in some)

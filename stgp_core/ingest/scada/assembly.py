@@ -224,6 +224,11 @@ def _on_the_clock(rows: pd.DataFrame, part: Part, notes: list[str]) -> pd.DataFr
         and (times[1:] < times[:-1]).sum() > 10 * (times[1:] > times[:-1]).sum()
     ):  # newest first
         rows, times = rows.iloc[::-1], times[::-1]
+    if clock.may_be_swapped(times):
+        notes.append(
+            "The records lie on one day of each month, but would be consecutive with day and month "
+            "swapped. If a spreadsheet swapped them, export the dates again as 2024-01-31"
+        )
     written = times
     if not clock.is_ascending(times):
         is_dates_only = (times == times.astype("datetime64[D]")).all()

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,6 +19,8 @@ from stgp_core.ingest.vocabulary import PARK, TURBINE_CODE, TURBINE_IN_TITLE, is
 BLOCK_ID = "(caption of the block)"  # the column that `with_block_ids` adds
 _KEYS = {"turbine", *TIME_ROLES}
 _FIRST_COLUMNS = 6
+_AS_ABOVE = ("", '"', "''", "〃", "ditto")
+_CLOCK = re.compile(r"(?i)\d\d?:\d\d(:\d\d)?( ?[ap]m)?")
 
 
 def filled_down(table: Table) -> Table:
@@ -27,7 +29,18 @@ def filled_down(table: Table) -> Table:
     if len(head) < 4:
         return table
     columns = {header: texts_of(head[header]) for header in table.headers[:_FIRST_COLUMNS]}
-    sparse = [h for h, cells in columns.items() if cells[0] and cells.count("") > 0.45 * len(cells)]
+    for header, cells in columns.items():
+        if sum(map(bool, map(_CLOCK.fullmatch, cells[1:10]))) > 4 and looks_like_dates(
+            head[header][:1]
+        ):
+            dated = next(_dated_chunks(lambda _: iter([Chunk(head)]), header, table.headers)).cells
+            chunks = partial(_dated_chunks, table.chunks, header)
+            return filled_down(replace(table, head=dated, chunks=chunks))
+    sparse = [
+        header
+        for header, cells in columns.items()
+        if cells[0] and sum(map(cells.count, _AS_ABOVE)) > 0.45 * len(cells)
+    ]
     if not sparse:
         return table
     # Among periods and in logs, a blank id stands for every turbine.
@@ -40,7 +53,7 @@ def filled_down(table: Table) -> Table:
     stamps = [h for h in columns if looks_like_dates(head[h]) or looks_like_clock(head[h])]
     keys = [h for h in columns if h in stamps or _may_be_key(table, h)]
     sparse = [header for header in sparse if header in keys]
-    filled = head.assign(**{h: head[h].replace("", None).ffill() for h in sparse})
+    filled = head.assign(**{h: head[h].mask(head[h].isin(_AS_ABOVE)).ffill() for h in sparse})
     if not sparse or (stamps and filled.duplicated(keys).mean() > 0.1):
         return table
     return replace(table, head=filled, chunks=partial(_filled_chunks, table, sparse))
@@ -95,10 +108,34 @@ def _filled_chunks(table: Table, sparse: Sequence[str], headers: Sequence[str]) 
         filled = {}
         for header in set(sparse) & set(headers):
             cells = as_text(chunk.cells[header])
-            is_given = (cells != "") & ~cells.index.isin(chunk.ragged)
+            is_given = ~cells.isin(_AS_ABOVE) & ~cells.index.isin(chunk.ragged)
             filled[header] = cells.where(is_given).ffill().fillna(last[header])
             last[header] = filled[header].iloc[-1] if len(cells) else last[header]
         yield replace(chunk, cells=chunk.cells.assign(**filled))
+
+
+def _dated_chunks(
+    chunks: Callable[[Sequence[str]], Iterator[Chunk]], header: str, headers: Sequence[str]
+) -> Iterator[Chunk]:
+    """For a column of times of day that gives the date with each day's first, or on a line above."""
+    last = ""
+    for chunk in chunks(headers):
+        if header not in headers or chunk.cells.empty:
+            yield chunk
+            continue
+        cells = as_text(chunk.cells[header])
+        is_clock = cells.str.fullmatch(_CLOCK.pattern)
+        dates = cells.str.replace(r"[T\s]*\d\d?:\d\d.*", "", regex=True)
+        is_dated = dates.str.contains(r"\d") & ~is_clock
+        days = dates.where(is_dated).ffill().fillna(last)
+        last = days.iloc[-1]
+        is_caption = is_dated & chunk.cells.drop(columns=header).eq("").all(axis="columns")
+        stamps = cells.mask(is_clock, days + " " + cells).mask(
+            is_dated & (dates == cells), days + " 00:00"
+        )
+        yield replace(
+            chunk, cells=chunk.cells.assign(**{header: stamps})[~is_caption | (dates != cells)]
+        )
 
 
 def _stated_id(texts: Sequence[str]) -> str | None:

@@ -46,6 +46,15 @@ def on_the_minute(times: Times, step_minutes: float | None) -> Times:
     return np.where(np.abs(times - nearest) <= np.timedelta64(5, "s"), nearest, times)
 
 
+def may_be_swapped(times: Times) -> bool:
+    """Whether the stamps fall on one day, up to the 12th, of three or more consecutive months."""
+    if len(times) > 12 * 24 * 60 or np.isnat(times).any():
+        return False
+    days = pd.DatetimeIndex(np.unique(times.astype("datetime64[D]")))
+    is_one_day = 2 < len(days) <= 12 and days.day.nunique() == 1 and days.day[0] <= 12
+    return bool(is_one_day and len(times) > 6 * len(days) and (np.diff(days.month) == 1).all())
+
+
 def with_afternoons(times: Times) -> Times | None:
     """Stamps in order from a 12-hour clock with no AM or PM, on the 24-hour clock; else None."""
     days = times.astype("datetime64[D]")

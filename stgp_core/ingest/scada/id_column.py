@@ -1,16 +1,18 @@
 """Columns of turbine ids under names that we do not know: they split the stamps into series."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.scada.roles import TIME_ROLES
-from stgp_core.ingest.values.numbers import MISSING_WORDS
+from stgp_core.ingest.values.numbers import MISSING_WORDS, texts_of
 from stgp_core.ingest.vocabulary import TURBINE_CODE, names_a_signal, only_qualifies
 
 _MOST_ROWS = 1_200_000  # two turbines of ten years each
-_MOST_CANDIDATES = 12
+_MOST_CANDIDATES = 20
+_READING = re.compile(r"-\d+|-?\d*[.,]\d*[1-9]\d*")
 _STRAY_REPEATS = 0.05
 
 
@@ -49,26 +51,18 @@ def split_repeats(table: Table, roles: Mapping[str, str]) -> dict[str, str]:
 
 
 def _candidates(table: Table, roles: Mapping[str, str]) -> list[str]:
-    def may_be_id(header: str) -> bool:
-        cells = table.head[header].tolist()
-        is_reading = any(
-            "." in cell
-            and cell.replace(".", "", 1).lstrip("-").isdecimal()
-            and not cell.endswith(".0")
-            for cell in cells[:20]
-        )
-        return (
-            cells[0].lower() not in MISSING_WORDS
-            and len(set(cells)) < 0.9 * len(cells)
-            and not is_reading
-        )
-
-    free = (
-        h
-        for h, label in table.labels.items()
-        if h not in roles.values() and not names_a_signal(label)
-    )
-    return [h for h in free if len(table.head) and may_be_id(h)][:_MOST_CANDIDATES]
+    """The columns whose cells come again and are no readings: words first, then whole numbers."""
+    worded, numbered = [], []
+    for header, label in table.labels.items():
+        cells = texts_of(table.head[header]) if header not in roles.values() else []
+        if not cells or cells[0].lower() in MISSING_WORDS or len(set(cells)) >= 0.9 * len(cells):
+            continue
+        if not any(_READING.fullmatch(cell) for cell in cells[:20]):
+            if not cells[0].removesuffix(".0").isdecimal():
+                worded.append(header)
+            elif not names_a_signal(label):
+                numbered.append(header)
+    return [*worded, *numbered][:_MOST_CANDIDATES]
 
 
 def _repeat(rows: pd.DataFrame, keys: Sequence[str]) -> float:

@@ -33,8 +33,9 @@ _NUMBERED_TURBINE = re.compile(
 _PLACES = re.compile(r"(?i)wind ?(turbine|farm|park)")  # no signals, though they say "wind"
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _COLUMN_NUMBER = re.compile(r"\s*\(\d+\)$")  # some exports number their columns
-# Numbers that tell one turbine's sensors apart: heights, phases and masts.
-_NO_TURBINE = re.compile(r"(?i).*(mast|met|lidar|sodar|sensor|anemo|blade|phase).*|mm?.?\d+|l[123]")
+# Numbers that tell one turbine's sensors apart: those of heights, blades and masts.
+_NO_TURBINE = re.compile(r"(?i).*(mast|met|lidar|sodar|sensor|anemo|blade|phase).*|mm.?\d+")
+_PHASES = {"L1", "L2", "L3"}
 _HEIGHT = re.compile(r"(?i)(?<![a-z\d])\d{2,3} ?m\b(?!/)")
 _JOINERS = " _-.:,;/|\\"
 
@@ -164,7 +165,7 @@ def _is_wide(table: Table, wide: Mapping[str, dict[str, str]], shared: Mapping[s
     """Whether the ids are turbines, and not the sensors or meters of one."""
     if sum({"wind_speed", "power"} <= set(roles) for roles in wide.values()) > 1:
         return True
-    if {"wind_speed", "power"} <= set(shared):
+    if {"wind_speed", "power"} <= set(shared) or ("wind_speed" in shared and set(wide) == _PHASES):
         return False
     if sum(bool(re.search(r"(?i)(\b|_)(t|wtg?|we[ac]|turbine).?\d", i)) for i in wide) > 1:
         return True

@@ -30,7 +30,7 @@ _AFTER_TURBINE = re.compile(
     r"(?i)(?:turbine|turbina|anlage|eolienne|aerogenerador)[ _#-]*(?:id|no|nr)?[ _#-]*"
     r"((?![ _-]\d{4})[a-z]{0,4}\d+[a-z]?)(?![a-z\d])"
 )
-_LIKE_AN_ID = re.compile(r"[A-Za-z]{1,3}\d+[A-Za-z]?")
+_LIKE_AN_ID = re.compile(r"(?i)(?!(kw|cw|wk|w|m)\d)[a-z]{1,3}\d+[a-z]?")  # but no week or month
 _FILLER = re.compile(r"(?i)scada|data|daten|export|raw|turbine|wind|csv|records?")
 
 

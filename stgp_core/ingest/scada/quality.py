@@ -18,7 +18,7 @@ _BAD = any_of(
     "fail~|fault~|missing|no data|stale|timeout|rejected|schlecht|ungultig|mauvais|invalide",
 )
 _GRADE = re.compile(r"(good|bad|uncertain)\b")  # how OPC historians begin every flag
-_MARKS_FAULTS = any_of("invalid|bad|errors?|fault")
+_MARKS_FAULTS = any_of("invalid|bad|errors?|fault|questionable")
 _MARKS_SOUND = any_of("valid(ity)?|ok|good")
 _FILLER = any_of("data|daten|record|value|signal|opc|code|status|is|bad|ok|good|errors?")
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}

@@ -27,7 +27,7 @@ from stgp_core.ingest.values import numbers, timestamps
 from stgp_core.ingest.values.date_order import DateEvidence
 from stgp_core.ingest.values.numbers import as_text, parse_numbers, texts_of, without_codes
 from stgp_core.ingest.values.units import UNITS, convert, stated_unit
-from stgp_core.ingest.values.zones import stated_zone
+from stgp_core.ingest.values.zones import in_zones, stated_zone
 from stgp_core.ingest.vocabulary import WHOLE_FARM
 
 SUMMARY_ROW = (
@@ -250,6 +250,14 @@ class _Reader:
             for n in ends
             if any(re.fullmatch(SUMMARY_ROW, str(column[n]).strip()) for column in firsts)
         ]
+        # Subtotals between blocks stand where a stamp would, and are shorter than one.
+        stamps = cells[self.layout.shared["time"]] if "time" in self.layout.shared else None
+        if stamps is not None and stamps.dtype == "str" and len(stamps):
+            lengths = pc.binary_length(pa.array(stamps.array)).to_numpy()
+            odd = stamps.iloc[np.flatnonzero(lengths != lengths[len(lengths) // 2])]
+            lines = (
+                sorted({*lines, *odd.index[odd.str.fullmatch(SUMMARY_ROW)]}) if len(odd) else lines
+            )
         if "turbine" in self.layout.shared:
             ids = cells[self.layout.shared["turbine"]]
             _, names = _factorized(ids)
@@ -301,6 +309,8 @@ class _Reader:
             unreadable = timed.unreadable & ~stamps.unreadable & ~ragged
             self._note_cells("clock", clocks, unreadable, "a time of day")
             stamps = timed
+        if "zone" in roles and not stamps.has_offsets:
+            stamps = in_zones(stamps, as_text(cells[roles["zone"]]))
         blank = np.logical_and.reduce([np.isnat(times) for times in stamps.readings.values()])
         if not blank.all():
             untimed = cells.index[blank & ~stamps.unreadable & ~ragged]

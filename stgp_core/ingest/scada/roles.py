@@ -42,7 +42,16 @@ ROLES = {
     "setpoint": "Power set-point",
     quality.WHOLE_ROW: "Quality flag",
 }
-TIME_ROLES = ("time", "date", "day", "year", "month", "minute", "half")  # the last four are guessed
+TIME_ROLES = (
+    "time",
+    "date",
+    "day",
+    "year",
+    "month",
+    "minute",
+    "half",
+    "zone",
+)  # the last five are guessed
 MACHINE_SIGNALS = ("pitch", "nacelle_heading", "vane")  # kept in the records, but no model's inputs
 NUMERIC_ROLES = (*INPUTS, "power", *MACHINE_SIGNALS, "setpoint")
 WIND_SPREAD = "wind_speed_sd"  # read only to derive turbulence
@@ -52,6 +61,7 @@ _SECOND_BEST, _SILENT = 1.6, 1.7  # penalties: for a lesser sensor, and for one 
 # The notation of Ding's "Data Science for Wind Energy", where V is the wind speed.
 _SYMBOLS = {"y": "power", "d": "wind_direction", "i": "turbulence", "s": "shear", "sb": "shear"}
 _CODES = (*MISSING_CODES, *HIGH_MISSING_CODES)
+_ZONE = any_of("time zone|tz|zeitzone|(utc|gmt|tz|time zone) offset( h| hours)?|offset")
 INTERVAL_END = any_of("end|ending|ende|end(time|zeit|date)|fin|bis|to|until")
 _HOTTEST_AIR = 38.0  # °C; a median above it is a part of the machine
 
@@ -289,6 +299,10 @@ def _settle_time(roles: dict[str, str], head: pd.DataFrame, fixed: set[str]) -> 
     halves = (h for h in free if set(map(str.lower, texts_of(head[h])[:20])) <= {"am", "pm"})
     if "time" in roles and len(head) and (half := next(halves, None)):
         roles["half"] = half
+    zones = (h for h in head if h not in roles.values() and _ZONE.fullmatch(words(h)))
+    zone = next((h for h in zones if len(head) and find_zone(head[h].iloc[0])), None)
+    if "time" in roles and zone:
+        roles["zone"] = zone
 
 
 def _numbers_the_rows(head: pd.DataFrame, roles: Mapping[str, str]) -> bool:

@@ -22,10 +22,12 @@ def find_totals(
     means = {i: mean for i, mean in mean_power.items() if mean > 0}
     if len(means) < 3:
         return {}
-    styles = {i: bool(re.search(r"\d", i)) for i in means}
+    styles = {i: re.sub(r"\d+", "0", i) if re.search(r"\d", i) else "" for i in means}
     ((usual, count),) = Counter(styles.values()).most_common(1)
     small = np.quantile(list(means.values()), 0.3)
-    odd = [i for i in means if styles[i] != usual and count > len(means) / 2]
+    numbered = sum(map(bool, styles.values())) > len(means) / 2
+    is_common = count > len(means) / 2
+    odd = [i for i in means if (styles[i] != usual and is_common) or (numbered and not styles[i])]
     suspects = [i for i in means if i in odd or means[i] > _LARGER * small]
     suspects = sorted(suspects, key=lambda i: -means[i])[:20]
     if not suspects:
@@ -38,10 +40,11 @@ def find_totals(
         others = power.drop(columns=[i, *totals])
         smaller = others[[other for other in others if not means.get(other, 0) > means[i] / 1.3]]
         # Two turbines that add up to a third, larger one are chance, unless its name is odd.
-        if _is_sum(power[i], smaller, fewest=2 if i in odd or not usual else 3):
+        if _is_sum(power[i], smaller, fewest=2 if i in odd or not numbered else 3):
             totals[i] = "sum"
         elif i in odd and _matches(power[i], others.mean(axis="columns"), _CLOSE / 10):
-            totals[i] = "mean"
+            if not any(_matches(power[i], others[other], _CLOSE / 10) for other in others):
+                totals[i] = "mean"
     return totals
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from stgp_core.arrays import Floats
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.vocabulary import any_of
+from stgp_core.ingest.vocabulary import IEC_POWER, any_of
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,7 @@ def base_unit(unit: str | None) -> str | None:
 
 
 def _named_unit(role: str, label: str) -> str | None:
-    # In IEC 61400-25, WTUR.W is the name of active power, and says nothing of its unit.
-    text = words(label.replace("%", " pct ")).replace("wtur w", "")
+    text = re.sub(rf"\b{IEC_POWER}\b", "", words(label.replace("%", " pct ")))
     found = [
         (match.end(), name)
         for name, unit in _UNITS.get(role, {}).items()

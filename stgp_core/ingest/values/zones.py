@@ -1,7 +1,7 @@
 """Time zones, as headers and analysts name them, and stamps moved from them to UTC."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.arrays import Floats
-from stgp_core.ingest.values.timestamps import ZONE_HOURS, Times
+from stgp_core.ingest.values.timestamps import ZONE_HOURS, Stamps, Times
 
 _SECOND = np.timedelta64(1, "s")
 _WITH_SUMMER_TIME = {"cet/cest": "CET", "mez/mesz": "CET", "eet/eest": "EET", "wet/west": "WET"}
@@ -18,14 +18,14 @@ _OFFSET = r"(?:UTC|GMT)?\s*([-+−])\s*(\d\d?)(?::?([0-5]\d))?"
 _ABBREVIATIONS = "|".join(name.upper() for name in ZONE_HOURS if name not in ("z", "west", "wet"))
 _IN_TEXT = re.compile(
     r"(?<![A-Za-z])((?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific|US)(?:/[A-Za-z_]+)+"
-    rf"|(?i:(?=utc|gmt){_OFFSET}|utc|{'|'.join(_WITH_SUMMER_TIME)})|{_ABBREVIATIONS})(?![A-Za-z])"
+    rf"|(?i:(?=utc|gmt){_OFFSET}|utc|{'|'.join(_WITH_SUMMER_TIME)}|ces?t|gmt)|{_ABBREVIATIONS})(?![A-Za-z])"
 )
 _IN_TITLE = re.compile(r"(?im)(?:time ?zone|zeitzone|fuseau|zona horaria|times? (?:are )?in).*$")
 
 
 def find_zone(name: str) -> tzinfo | None:
     """`Europe/Paris`, `UTC+01:00` or `CET`. An abbreviation alone has no summer time."""
-    name = name.strip()
+    name = re.sub(r"^(?=\d\d?(:\d\d)?$)", "+", name.strip())
     if name.lower() in ZONE_HOURS:
         return timezone(timedelta(hours=ZONE_HOURS[name.lower()]))
     if found := re.fullmatch(_OFFSET, name, re.IGNORECASE):
@@ -53,6 +53,17 @@ def offsets_in(zone: str, local: Times) -> Floats:
     placed = stamps.tz_localize(find_zone(zone), ambiguous=is_first, nonexistent="NaT")
     offsets = pd.Series((local - placed.tz_convert(None).to_numpy()) / _SECOND)
     return offsets.ffill().bfill().fillna(0).to_numpy()
+
+
+def in_zones(stamps: Stamps, zones: pd.Series) -> Stamps:
+    """The stamps in UTC, given each row's zone. One whose zone cannot be read counts as missing."""
+    readings, offsets = {}, np.full(len(zones), np.nan)
+    for order, local in stamps.readings.items():
+        for zone in filter(find_zone, zones.unique()):
+            own = (zones == zone).to_numpy()
+            offsets[own] = offsets_in(zone, local[own])
+        readings[order] = local - pd.to_timedelta(offsets, unit="s").to_numpy("timedelta64[us]")
+    return replace(stamps, readings=readings, offsets=offsets)
 
 
 @dataclass(frozen=True)
