@@ -1,11 +1,13 @@
 """Reading and cleaning a farm-year, whole and in daily files: `python -m benchmarks.reading`."""
 
+import os
 import tempfile
 import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.measure import simulated, stgp
@@ -17,10 +19,15 @@ ROWS_A_DAY = 144
 YEAR, MONTH = 45_000, 30 * ROWS_A_DAY
 
 
-def seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def seconds(work: Callable[[], object]) -> np.ndarray:
+    """On the clock, and of CPU in this process and its workers."""
+
+    def now() -> np.ndarray:
+        return np.array([time.perf_counter(), sum(os.times()[:4])])
+
+    started = now()
     work()
-    return time.perf_counter() - started
+    return now() - started
 
 
 def against_pandas(files: list[Path], scratch: Path) -> None:
@@ -33,7 +40,7 @@ def against_pandas(files: list[Path], scratch: Path) -> None:
         first.write_text("".join([header, *lines[:YEAR]]))
         second.write_text("".join([header, *lines[YEAR : YEAR + MONTH]]))
 
-    def load(paths: list[Path], home: str) -> float:
+    def load(paths: list[Path], home: str) -> np.ndarray:
         store = Store(scratch / home)
         return seconds(lambda: load_farm(paths, LoadOptions(), store=store, executor=Executor()))
 
@@ -46,9 +53,9 @@ def against_pandas(files: list[Path], scratch: Path) -> None:
         )
         for n in range(3)
     ]
-    plain, cold, added, both = map(min, zip(*runs, strict=True))
-    print(f"farm-year: {cold:.1f} s, {cold / plain:.1f} times pandas' {plain:.1f} s")
-    print(f"adding a month: {added:.1f} s, {added / both:.2f} of a cold run")
+    for kind, (plain, cold, added, both) in zip(("clock", "CPU"), np.min(runs, 0).T, strict=True):
+        print(f"{kind}: farm-year {cold:.1f} s, {cold / plain:.1f} times pandas' {plain:.1f} s")
+        print(f"{kind}: adding a month {added:.1f} s, {added / both:.2f} of a cold run")
 
 
 def daily_files(files: list[Path], archive: Path) -> None:
@@ -59,8 +66,8 @@ def daily_files(files: list[Path], archive: Path) -> None:
                 date = lines[start].split(",")[1][:10]
                 text = "".join([header, *lines[start : start + ROWS_A_DAY]])
                 days.writestr(f"{date}/{path.name}", text)
-    run = stgp("check", archive)
-    print(f"{len(days.filelist):,} daily files: {run.seconds:.1f} s, {run.peak_gb:.2f} GB")
+    clock, cpu = seconds(lambda: stgp("check", archive))
+    print(f"{len(days.filelist):,} daily files: {clock:.1f} s, {cpu:.1f} s of CPU")
 
 
 def main() -> None:

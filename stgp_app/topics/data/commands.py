@@ -92,6 +92,7 @@ def terrain_flags(parser: ArgumentParser) -> None:
         metavar="PATH",
         help="SCADA, for each turbine's wind rose",
     )
+    options.add_period(parser)
     options.add_terrain(parser)
     options.add_reading(parser)
 
@@ -104,13 +105,17 @@ def terrain(given: Namespace) -> Result:
             f"No elevation map was found in {', '.join(map(str, given.rasters))}. "
             "Give GeoTIFF (.tif), ESRI ASCII (.asc) or SRTM (.hgt) files."
         )
+    if given.period and not given.records:
+        raise InputError("--period picks the records for the wind roses. Give them with --records.")
     if given.records:
-        loaded = LoadOptions(read=read, clean=CleanOptions(clean=not given.no_clean))
+        loaded = LoadOptions(
+            read=read, clean=CleanOptions(clean=not given.no_clean), period=given.period
+        )
         paths = [*given.records, given.sites]
         farm = load_farm(
             paths, loaded, store=store, executor=Executor(), progress=report_progress
         ).farm
-        sites, roses, warnings = farm.sites, wind_roses(farm), farm.warnings
+        sites, roses, warnings = farm.sites, wind_roses(farm, in_period=True), farm.warnings
     else:
         (sites, warnings), roses = read_sites([given.sites], read), None
     found = measure_sites(rasters, sites, options.terrain_options(given), roses=roses)

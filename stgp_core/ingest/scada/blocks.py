@@ -117,7 +117,7 @@ def _filled_chunks(table: Table, sparse: Sequence[str], headers: Sequence[str]) 
 def _dated_chunks(
     chunks: Callable[[Sequence[str]], Iterator[Chunk]], header: str, headers: Sequence[str]
 ) -> Iterator[Chunk]:
-    """For a column of times of day that gives the date with each day's first, or on a line above."""
+    """For a column of times of day with the date on each day's first, or on a line above."""
     last = ""
     for chunk in chunks(headers):
         if header not in headers or chunk.cells.empty:

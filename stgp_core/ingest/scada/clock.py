@@ -26,7 +26,7 @@ def typical_step(times: Times) -> float | None:
     gap = gaps[middle]
     if 2 * np.count_nonzero(gaps == gap) <= len(gaps):  # else it is the median, with no sorting
         gap = np.sort(gaps)[middle]
-    step = float(np.timedelta64(gap, np.datetime_data(times.dtype)[0]) / _MINUTE)
+    step = float(np.array(gap).astype(np.diff(times[:2]).dtype) / _MINUTE)
     return float(round(step)) if step > 0.9 else max(round(step * 60, 1), 0.1) / 60
 
 

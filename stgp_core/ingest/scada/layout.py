@@ -104,7 +104,7 @@ def signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
     labels = table.labels
     if len({_COLUMN_NUMBER.sub("", label) for label in labels.values()}) == len(labels):
         table = replace(table, labels={h: _COLUMN_NUMBER.sub("", v) for h, v in labels.items()})
-    splits = (_split_label, *_learnt_splits(table.labels))
+    splits: list[_Split] = [_split_label, *_learnt_splits(table.labels)]
     layouts = (_split_across(table, chosen, split) for split in splits)
     return max(filter(None, layouts), key=_signals_found, default=None)
 

@@ -180,7 +180,7 @@ def _ids_from_names(
     for n, found in zip(loose, kept, strict=True):
         dropped = set(own[n]) - set(found)
         ids[n] = _unstated_id(names[n], found, dropped)
-        if _telling(list(dropped), or_all=False):
+        if tables[n].table.is_complete and not all(map(_FILLER.fullmatch, dropped)):
             joined.append(n)
     if joined:
         warnings.append(
@@ -251,6 +251,6 @@ def _unstated_id(name: str, own: list[str], dropped: set[str]) -> str:
     return next((word for word in telling if re.search(r"\d", word)), "_".join(telling))
 
 
-def _telling(pieces: list[str], *, or_all: bool = True) -> list[str]:
+def _telling(pieces: list[str]) -> list[str]:
     telling = [p for p in pieces if not _FILLER.fullmatch(p) and not names_a_signal(p + "0")]
-    return telling or (pieces if or_all else [])
+    return telling or pieces

@@ -42,9 +42,8 @@ def find_totals(
         # Two turbines that add up to a third, larger one are chance, unless its name is odd.
         if _is_sum(power[i], smaller, fewest=2 if i in odd or not numbered else 3):
             totals[i] = "sum"
-        elif i in odd and _matches(power[i], others.mean(axis="columns"), _CLOSE / 10):
-            if not any(_matches(power[i], others[other], _CLOSE / 10) for other in others):
-                totals[i] = "mean"
+        elif i in odd and _is_mean(power[i], others):
+            totals[i] = "mean"
     return totals
 
 
@@ -64,6 +63,12 @@ def _is_sum(total: pd.Series, parts: pd.DataFrame, *, fewest: int) -> bool:
     weights = np.linalg.lstsq(parts.to_numpy(), total.to_numpy())[0]
     members = parts.loc[:, weights > 0.5]
     return members.shape[1] >= fewest and _matches(total, members.sum(axis="columns"), _CLOSE / 4)
+
+
+def _is_mean(series: pd.Series, others: pd.DataFrame) -> bool:
+    close = _CLOSE / 10
+    is_copy = any(_matches(series, other, close) for _, other in others.items())
+    return not is_copy and _matches(series, others.mean(axis="columns"), close)
 
 
 def _matches(first: pd.Series, second: pd.Series, tolerance: float) -> bool:
