@@ -89,13 +89,9 @@ def _mapping_form(page: Page, workspace: Workspace | None, first: Preview) -> No
             with right:
                 decimal = _answer("Decimal mark", DECIMAL_MARKS, options.decimal, version)
             with left:
-                time_zone = st.selectbox(
-                    "Time zone of stamps that state none",
-                    zones := list(dict.fromkeys(filter(None, [options.time_zone, *_zones()]))),
-                    zones.index(options.time_zone) if options.time_zone else None,
-                    placeholder="Keep them as written",
-                    key=f"time-zone-{version}",
-                )
+                zones = {name: name for name in filter(None, [options.time_zone, *_zones()])}
+                label = "Time zone of stamps that state none"
+                time_zone = _answer(label, zones, options.time_zone, version)
             with right:
                 stamps = _answer("Each stamp marks", _STAMPS, options.stamps, version)
             hidden = st.checkbox(
