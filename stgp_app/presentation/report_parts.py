@@ -46,6 +46,7 @@ class Section:
     title: str
     parts: tuple[Part, ...]
     workbook_only: tuple[Table, ...] = ()  # too long or too wide to print
+    one_page: bool = False  # it fills a printed page, which can be handed on
 
     @property
     def is_empty(self) -> bool:

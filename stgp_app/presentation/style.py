@@ -15,7 +15,7 @@ PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW, GREY)
 VERDICT_COLOURS = {
     "underperforming": VERMILION,
     "masked": PURPLE,
-    "unconfirmed": "#C9B400",  # the palette's yellow, darkened to show on white
+    "unconfirmed": "#6A5ACD",  # the palette's yellow is too like its orange
     "anemometer": SKY,
     "terrain-driven": ORANGE,
     "repaired": GREEN,

@@ -17,7 +17,7 @@ from stgp_app.topics.evaluation.report import evaluation
 from stgp_app.topics.model.report import settings
 from stgp_app.topics.operation.findings import ledger_finding
 from stgp_app.topics.operation.of_project import project_ledger
-from stgp_app.topics.operation.report import energy_ledger
+from stgp_app.topics.operation.report import energy_ledger, makers_curve
 from stgp_app.topics.overview.findings import period_words
 from stgp_app.topics.overview.of_project import project_verdicts, standing
 from stgp_app.topics.overview.report import at_a_glance
@@ -65,6 +65,7 @@ def build_report(
         *listed_turbines(study, project, farm),
         shortfalls(study, frame, project),
         what_changed(study, project),
+        makers_curve(study),
         layout(study, frame, sites),
         feature_effects(study, model),
         scenarios(study, project, sites),

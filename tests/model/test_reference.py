@@ -14,7 +14,8 @@ from stgp_core.model.paper import DistinctSites
 from stgp_core.model.paper_likelihood import InputSide, likelihood
 from stgp_core.study import Fold, training_ids
 from stgp_core.topics.effects.ale import ale
-from stgp_core.topics.performance.shortfall import fold_gaps, with_verdicts
+from stgp_core.topics.performance.gaps import fold_gaps
+from stgp_core.topics.performance.verdicts import sign_reversals
 from tests.farms import fitter_of
 
 
@@ -83,7 +84,8 @@ def test_underperformance_is_the_papers(fitter):
         Fold((row,), fitter.estimate(training_ids(fitter.pseudo.ids, (row,))), 0.0)
         for row in ["54", *masked, *terrain_driven]
     ]
-    table = with_verdicts(pd.concat(fold_gaps(fitter, fold) for fold in folds), 0)
+    table = pd.concat(fold_gaps(fitter, fold).table for fold in folds)
+    table["sign_reversal"] = sign_reversals(table)
     assert list(table.loc["54", ["naive_pct", "adjusted_pct"]]) == pytest.approx(
         [18.9, 13.2], abs=0.5
     )

@@ -16,38 +16,40 @@ def energy_ledger(study: Study, project: Project) -> Section:
     ledger = project_ledger(study, project)
     finding = findings.ledger_finding(ledger, project.price_per_mwh, project.currency)
     is_dated = not ledger.months.empty
+    has_causes = (ledger.stops["message"] != "").any()
+    height = 240 if has_causes else 400  # either way, the section fills one printed page
     parts: list[Part] = [
         f"{finding} {_availability(ledger)}",
-        Picture(figures.waterfall_chart(ledger, height=280), half_width=is_dated),
+        Picture(figures.waterfall_chart(ledger, height=height), half_width=is_dated),
     ]
     sheets = [tables.standstill_table(ledger), tables.turbines_table(ledger)]
     if is_dated:
-        by_month = figures.months_chart(ledger.months, has_mwh=ledger.has_mwh, height=280)
+        by_month = figures.months_chart(ledger.months, has_mwh=ledger.has_mwh, height=height)
         parts.append(Picture(by_month, half_width=True))
         sheets += [tables.months_table(ledger), tables.turbine_months_table(ledger)]
     parts.append(tables.causes_table(ledger))
     if ledger.farm["lost_pct"] > 0:
-        parts.append(Picture(figures.turbines_chart(ledger.turbines, height=260)))
+        parts.append(Picture(figures.turbines_chart(ledger.turbines, height=height - 20)))
     parts.append(" ".join([findings.METHOD] * is_dated + [*ledger.notes]))
     if len(ledger.stops):
         sheets.append(tables.stops_table(ledger.stops))
-        if (ledger.stops["message"] != "").any():
+        if has_causes:
             chart = Picture(figures.causes_chart(ledger))
             parts += [Heading("Causes of stops"), findings.stops_finding(ledger), chart]
             sheets.append(tables.messages_table(ledger))
-    maker = against_maker(study)
-    if maker and len(maker.turbines):
-        few = len(maker.turbines) <= maker_figures.MOST_IN_HALF_WIDTH
-        parts += [
-            Heading("Against the maker's curve"),
-            " ".join([findings.maker_finding(maker), findings.maker_caveat(maker), *maker.notes]),
-            Picture(maker_figures.curves_chart(study.farm, maker, height=280), half_width=few),
-            Picture(maker_figures.shortfalls_chart(maker, height=280), half_width=few),
-        ]
-        sheets.append(tables.maker_table(maker))
-    elif maker:
-        parts.append(" ".join(maker.notes))
     return Section("Energy ledger", tuple(parts), tuple(sheets))
+
+
+def makers_curve(study: Study) -> Section:
+    title, maker = "Against the maker's curve", against_maker(study)
+    if maker is None or not len(maker.turbines):
+        return Section(title, (" ".join(maker.notes) if maker else findings.ADD_A_CURVE,))
+    parts = (
+        " ".join([findings.maker_finding(maker), findings.maker_caveat(maker), *maker.notes]),
+        Picture(maker_figures.curves_chart(study.farm, maker, height=280), half_width=True),
+        Picture(maker_figures.shortfalls_chart(maker, height=280), half_width=True),
+    )
+    return Section(title, parts, (tables.maker_table(maker),))
 
 
 def _availability(ledger: Ledger) -> str:

@@ -28,17 +28,19 @@ _CHECKS = {
 class ActionLine:
     turbines: tuple[str, ...]
     finding: str
-    cost: str  # in the period; empty if unknown
     next_step: str
+    cost: str = ""  # in the period
+    value: str = ""
 
     @property
     def who(self) -> str:
-        return name_some(list(self.turbines), 3)
+        names = name_some(list(self.turbines), 3)
+        return f"Turbine{'s' * (len(self.turbines) > 1)} {names}" if names[0].isdigit() else names
 
 
 def period_words(farm: Farm) -> str:
     first, last = farm.period
-    return f"{day(first)} to {day(last)}" if first and last else "records with no dates"
+    return f"{day(first)} to {day(last)}" if first and last else "undated records"
 
 
 def output_figures(ledger: Ledger) -> list[KeyFigure]:
@@ -64,8 +66,9 @@ def loss_figures(ledger: Ledger, actions: pd.DataFrame, project: Project) -> lis
         value = KeyFigure(VALUE, f"{figure} {project.currency}", f"± {doubt}")
     costly = actions[actions["action"].isin(COSTLY)].drop_duplicates("turbine")
     waiting = int((costly["status"] == OPEN).sum())
-    closed = f"; {len(costly) - waiting} dealt with" if waiting < len(costly) else ""
-    return [lost, value, KeyFigure(TO_ACT_ON, f"{waiting}", f"of {len(ledger.turbines)}{closed}")]
+    checks = ((actions["status"] == OPEN) & ~actions["turbine"].isin(costly["turbine"])).sum()
+    others = f"; {checks} more to check" if checks else ""
+    return [lost, value, KeyFigure(TO_ACT_ON, f"{waiting}", f"of {len(ledger.turbines)}{others}")]
 
 
 def action_lines(
@@ -81,17 +84,16 @@ def action_lines(
             finding = "Stops more than the others" + (f": {row['cause']}" if row["cause"] else "")
             available = ledger.turbines.loc[turbine, "availability_pct"]
             step = f"Review its stops. It was available {available:.1f}% of the time."
-        lines.append(ActionLine((turbine,), finding, _cost(row, project), step))
+        lines.append(ActionLine((turbine,), finding, step, *_cost(row, project)))
     for verdict, finding in _CHECKS.items():
         if ids := tuple(waiting["turbine"][waiting["action"] == verdict]):
-            lines.append(ActionLine(ids, finding, "", NEXT_STEPS[verdict]))
+            lines.append(ActionLine(ids, finding, NEXT_STEPS[verdict]))
     return lines
 
 
-def _cost(row: pd.Series, project: Project) -> str:
+def _cost(row: pd.Series, project: Project) -> tuple[str, str]:
     if not math.isfinite(row["lost_mwh"]):
-        return estimate(row["lost_pct"], row["lost_margin_pct"], "% of its energy")
-    if price := project.price_per_mwh:
-        worth = money(price * row["lost_mwh"], price * row["lost_margin_mwh"], project.currency)
-        return f"{energy(row, 'lost')}, {worth}"
-    return energy(row, "lost")
+        return estimate(row["lost_pct"], row["lost_margin_pct"], "% of its energy"), ""
+    price = project.price_per_mwh or 0
+    worth = money(price * row["lost_mwh"], price * row["lost_margin_mwh"], project.currency)
+    return energy(row, "lost"), worth if price else ""

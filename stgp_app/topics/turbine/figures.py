@@ -127,7 +127,7 @@ def past_chart(story: Story, *, height: int = 320) -> go.Figure:
         named = stops["message"].map(lambda message: f": {text(message)}" if message else "")
         chart.add_scatter(
             x=stops["start"],
-            y=np.full(len(stops), chart.layout.yaxis.range[1]),
+            y=np.full(len(stops), np.dot(chart.layout.yaxis.range, [0.1, 0.9])),
             name="Stops, by length",
             mode="markers",
             marker={

@@ -9,15 +9,20 @@ from stgp_app.topics.siting.wake_figures import polar_chart
 from stgp_app.topics.turbine import findings as words
 from stgp_app.topics.turbine.figures import curves_chart, past_chart, speed_chart, waterfall_chart
 from stgp_app.topics.turbine.story import Story, story_of
+from stgp_app.topics.turbine.tables import notes_table
 from stgp_core.projects import Project
 from stgp_core.study import Study
 from stgp_core.topics.performance.verdicts import TO_INSPECT
 
 
 def listed_turbines(study: Study, project: Project, farm: Standing) -> Iterator[Section]:
+    """Then the analyst's notes, on any turbine."""
     for turbine in farm.verdicts.index[farm.verdicts["verdict"].isin(TO_INSPECT)]:
         story = story_of(study, project, farm, turbine)
-        yield Section(f"Turbine {turbine}", tuple(_parts(story, project, farm)))
+        yield Section(f"Turbine {turbine}", tuple(_parts(story, project, farm)), one_page=True)
+    if project.notes:
+        notes = notes_table(project.notes)
+        yield Section(notes.title, (notes,))
 
 
 def _parts(story: Story, project: Project, farm: Standing) -> Iterator[Part]:
@@ -27,13 +32,13 @@ def _parts(story: Story, project: Project, farm: Standing) -> Iterator[Part]:
         yield f"Analyst's note: {words.note_finding(note, story.status)}"
     yield KeyFigures(tuple(words.turbine_figures(story.turbine, row, farm.ledger)))
     yield Picture(
-        curves_chart(story.detail, story.maker, height=330), words.CURVES, half_width=True
+        curves_chart(story.detail, story.maker, height=310), words.CURVES, half_width=True
     )
-    yield Picture(waterfall_chart(row, height=330), words.parts_finding(row), half_width=True)
+    yield Picture(waterfall_chart(row, height=310), words.parts_finding(row), half_width=True)
     if story.turbine in story.changes.judged:
-        yield Picture(past_chart(story, height=300))
+        yield Picture(past_chart(story, height=250))
     gap = "How far its curve lies below the one expected, with the 95% interval."
-    yield Picture(speed_chart(story.detail, height=280), gap, half_width=story.polar is not None)
+    yield Picture(speed_chart(story.detail, height=270), gap, half_width=story.polar is not None)
     if story.polar:
-        dips = polar_chart(story.polar, height=280)
+        dips = polar_chart(story.polar, height=270)
         yield Picture(dips, polar_finding(story.polar), half_width=True)

@@ -6,6 +6,7 @@ import pandas as pd
 from stgp_core.arrays import Floats
 from stgp_core.site_wind.witnesses import FleetCurve
 from stgp_core.topics.performance.running import SPEEDS, Running
+from stgp_core.topics.performance.split import LIKELY
 
 ENDS = {"": 0, "_low": -1, "_high": 1}
 _SIDES = np.array(list(ENDS.values()))
@@ -30,6 +31,10 @@ def lasting_loss(
     """In the turbine's own wind: `lasting_year_mwh` in a year with no stops, and `lasting_mwh`
     while it ran freely in the record, each with its 95% interval; and the `normal_mwh` that it
     makes in that year. `own` is a row of `Split.table`."""
+    if own["derated"] and own["fault_chance"] <= LIKELY:
+        # An unproven second fault at part load would only add its doubt.
+        own = own.copy()
+        own["loss_high"] = min(own["loss_high"], max(own["loss"], own["scaled_loss"]))
     mw = rating_kw / 1000 / 100
     found = {"normal_mwh": mw * ran.year_hours @ power_curves(curve, own)[1]}
     for end in ENDS:

@@ -40,7 +40,7 @@ PUBLIC_COLUMNS = (
     *(f"drop{end}_pct" for end in ENDS),
     *("since", "repaired"),
 )
-_FINDINGS = ["lasting", "held_back", "dropped"]
+_FINDINGS = ["lasting", "held_back", "dropped", "was_down"]
 _WHOLE_YEAR = 11 / 12
 
 
@@ -103,7 +103,7 @@ def _among_peers(study: Study, model: str, tolerance_pct: float) -> pd.DataFrame
         found = verdicts.findings(real, tolerance_pct)
         judged = gaps(study, "terrain").table.join(real).join(found)
         # Beside a dated loss, an unproven lasting one would only add its doubt to the MWh.
-        counts = found["lasting"] | found["held_back"] | (real["dated_pct"] == 0)
+        counts = found["lasting"] | found["held_back"] | ~found["was_down"]
         return table.join([found, lost_energy(real, counts)]).assign(
             verdict=verdicts.witnessed_verdicts(judged, tolerance_pct)
         )
@@ -140,7 +140,7 @@ def running_loss_shares(
 ) -> pd.DataFrame:
     """Turbine x month (YYYY-MM): the share that it lost of what it should have made running freely.
 
-    It is 0 for a turbine that is not listed, and had no dated loss beyond the tolerance. Without
+    It is 0 for a turbine that is not listed, and was never clearly down. Without
     timestamps the one column is "".
     """
     table, rows = underperformance(study, model, tolerance_pct=tolerance_pct), {}
@@ -154,7 +154,7 @@ def running_loss_shares(
                 hours = ran.hours if ran.months else ran.year_hours[None]
                 should, made = (hours @ power for power in power_curves(split(peers).curve, own))
                 shares = (should - made) / np.maximum(should, 1e-9)
-            if model != "paper" and own["worst_drop_pct"] > tolerance_pct:
+            if own["was_down"]:
                 dated = monthly_shares(peers, id).reindex(list(months), fill_value=0.0).to_numpy()
                 shares = 1 - (1 - shares) * (1 - dated)
             rows[id] = pd.Series(shares, index=list(months))

@@ -43,6 +43,7 @@ class Split:
     - `detectable`: the L that would be found four times in five
     - `full_power_pct`, `full_power_margin_pct`: the shortfall at full power, in % of the peers'
       level; NaN if unknown. `derated`: whether it is beyond doubt.
+    - `scaled_loss`: the most that L can be, if that same shortfall at every load is all there is
     """
 
     table: pd.DataFrame
@@ -100,6 +101,8 @@ def _split(study: Study, dated: pd.DataFrame) -> Split:
             "detectable": _detectable(inference, variance),
         }
     ).join(plateaus)
+    most = (plateaus["full_power_pct"] + plateaus["full_power_margin_pct"]).to_numpy() / 100
+    table["scaled_loss"] = -curve.shift_for(np.log(np.maximum(1 - most, 1e-3)), shared.speeds)
     # A turbine that is held back at full power cannot be making up for it at part load.
     losses = ["loss", "loss_low", "loss_high"]
     table[losses] = table[losses].clip(lower=np.where(table["derated"], 0, -np.inf), axis=0)

@@ -48,6 +48,7 @@ def findings(table: pd.DataFrame, tolerance_pct: float) -> pd.DataFrame:
 
     `lasting`: its neighbours bear out a loss over the whole record. `held_back`: it is short at
     full power, which needs no witness. `dropped`: it is below its own earlier level.
+    `was_down` adds those that were clearly so at some time; a small gain proves no earlier loss.
     """
     faulty = table["fault_chance"] > LIKELY
     found = {
@@ -55,7 +56,8 @@ def findings(table: pd.DataFrame, tolerance_pct: float) -> pd.DataFrame:
         "held_back": table["derated"] & (table["full_power_pct"] > tolerance_pct),
         "dropped": table["drop_low_pct"] > tolerance_pct,
     }
-    return pd.DataFrame(found)
+    was_down = found["dropped"] | (table["worst_drop_pct"] > 2 * tolerance_pct)
+    return pd.DataFrame(found).assign(was_down=was_down)
 
 
 def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
@@ -78,8 +80,8 @@ def witnessed_verdicts(table: pd.DataFrame, tolerance_pct: float) -> np.ndarray:
     denied = side * (table["curve_shift"] - table["deficit"]) > reach
     reading = denied & (side * table["deficit"] < np.maximum(reach, table["curve_shift"].abs() / 4))
 
-    margin = table["terrain_high_pct"] - table["terrain_pct"]
-    repaired = table["repaired"].notna() & (table["worst_drop_pct"] > 2 * tolerance_pct)
+    margin = _ONE_SIDED / 1.96 * (table["terrain_high_pct"] - table["terrain_pct"])
+    repaired = table["repaired"].notna() & table["was_down"]
     rules = {
         UNDERPERFORMING: (short & looks_low) | table["dropped"],
         MASKED: short,

@@ -11,21 +11,22 @@ from stgp_app.frame.widgets import chart, key_figures, plain
 from stgp_app.presentation.report_parts import KeyFigure
 from stgp_app.presentation.table import Column
 from stgp_app.topics.operation.figures import months_chart
-from stgp_app.topics.operation.findings import ADD_TIMES
 from stgp_app.topics.overview import findings as words
 from stgp_app.topics.overview.figures import farm_chart
 from stgp_app.topics.overview.of_project import Standing, standing
+from stgp_app.topics.performance.figures import split_chart
 from stgp_app.topics.performance.findings import headline, sensitivity
 from stgp_app.topics.performance.sections.controls import price_controls
 from stgp_app.topics.siting.map_colours import legend_row, turbine_colours
 from stgp_core.study import NotReady
-from stgp_core.topics.operation.ledger import Ledger, ledger
+from stgp_core.topics.operation.ledger import ledger
 
 Value = TypeVar("Value")
 
-_MOST_LINES = 6
+_MOST_LINES = 7
 _MAP_WIDTH_PX, _HEIGHT_PX, _WAITING_PX, _LINE_PX = 390, 470, 280, 23
 _VERDICT = Column("verdict", "Verdict")
+_ADD_TIMES = "SCADA files with a time column would show energy by month here."
 _POLL_SECONDS = 0.3
 
 
@@ -44,8 +45,11 @@ def dashboard(page: Page) -> None:
         _map(page, found)
     with right:
         lines = _actions(page, found) if found else 0
-        if early:
-            _months(early, _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX)
+        height = _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX
+        if early and not early.months.empty:
+            chart(months_chart(early.months, has_mwh=early.has_mwh, height=height), key="months")
+        elif found:
+            _without_months(page, found, height)
     if found is None:
         _rerun_when(lambda: standing(study, project) if early else ledger(study, None))
         raise NotReady("The verdicts have not been computed yet.")
@@ -86,8 +90,9 @@ def _actions(page: Page, found: Standing) -> int:
     with st.container(key="actions", gap=None):
         st.markdown("**To act on, worth most first**")
         for line in lines[:_MOST_LINES]:
-            cost = f" · **{plain(line.cost)}**" if line.cost else ""
-            label = f"**{plain(line.who)}** · {plain(line.finding)}{cost}"
+            cost = f"**{plain(line.cost)}**" if line.cost else ""
+            parts = (f"**{plain(line.who)}**", plain(line.finding), cost, plain(line.value))
+            label = " · ".join(filter(None, parts))
             if len(line.turbines) == 1:
                 turbine_link(line.turbines[0], label, help=line.next_step)
             else:
@@ -101,11 +106,12 @@ def _actions(page: Page, found: Standing) -> int:
     return min(len(lines), _MOST_LINES + 1) + 1 + (not lines)
 
 
-def _months(found: Ledger, height_px: int) -> None:
-    if found.months.empty:
-        st.info(f"Energy by month: {ADD_TIMES}")
-    else:
-        chart(months_chart(found.months, has_mwh=found.has_mwh, height=height_px), key="months")
+def _without_months(page: Page, found: Standing, height_px: int) -> None:
+    if found.verdicts["real_pct"].notna().any():
+        parts = split_chart(found.verdicts, page.project.tolerance_pct)
+        parts.update_layout(height=height_px - 45, showlegend=False, margin_t=5)
+        chart(parts.update_xaxes(showticklabels=False), key="split")
+    st.caption("Marks are real shortfalls; bars are the anemometer's part. " + _ADD_TIMES)
 
 
 def _caveat(page: Page, found: Standing) -> str:
