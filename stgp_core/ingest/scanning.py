@@ -19,7 +19,7 @@ from stgp_core.ingest.power_curves.tables import curves_in
 from stgp_core.ingest.raw import FileReport
 from stgp_core.ingest.scada.blocks import filled_down
 from stgp_core.ingest.scada.layout import Layout, find_layout
-from stgp_core.ingest.scada.records import read_records
+from stgp_core.ingest.scada.records import read_records, stamps_repeat
 from stgp_core.ingest.scada.shards import Keeper, RecordTable
 from stgp_core.ingest.scada.tags import one_table_a_signal
 from stgp_core.ingest.sites.columns import site_roles
@@ -81,7 +81,7 @@ def scan_run(sources: Sequence[Source], options: ReadOptions, keep: Keeper | Non
             if is_text(max(sources, key=lambda source: source.packed_bytes)):
                 table, rest = text_series(sources)
                 found = [_scan_table(each, options, keep) for each in _signals(table, options)]
-        if not (found and all(scan.records for scan in found)):
+        if not (found and all(scan.records and _is_one_series(scan.records) for scan in found)):
             break
         note = f"With {len(table.files) - 1:,} more files, up to {table.files[-1]}."
         scans += (
@@ -93,6 +93,13 @@ def scan_run(sources: Sequence[Source], options: ReadOptions, keep: Keeper | Non
         if is_varied:
             break
     return scans + [scan for source in sources for scan in scan_source(source, options, keep)]
+
+
+def _is_one_series(records: RecordTable) -> bool:
+    """Whether the files follow each other. If not, their names may be what tells them apart."""
+    return all(
+        shard.spans for shard in records.shards if shard.turbine != ""
+    ) and not stamps_repeat(records)
 
 
 def tables_in(source: Source, options: ReadOptions) -> Iterator[Table]:

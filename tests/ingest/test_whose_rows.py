@@ -5,6 +5,7 @@ import pytest
 
 from stgp_core.errors import InputError
 from stgp_core.ingest import scanning
+from stgp_core.ingest.files import series
 from tests.ingest.samples import assert_farm, measured, warned, workbook, zipped
 
 FARM = measured(rows=300)
@@ -200,8 +201,21 @@ def test_a_run_of_small_files_is_understood_once_and_its_faults_are_placed(read,
     damaged, other = (name.format(i="T02", n=n) for n in (13, 15))
     files[damaged] = files[damaged].rpartition(",")[0] + ",oops\n"
     files[other] = EACH["T02"][125:150].iloc[:, ::-1]
+    monkeypatch.setattr(series, "_FEWEST_NUMBERED", 8)
     layouts, find = [], scanning.find_layout
     monkeypatch.setattr(scanning, "find_layout", lambda *given: layouts.append(1) or find(*given))
     raw = read({"days.zip": zipped(files)})
     assert_farm(raw, FARM.assign(power=FARM["power"].mask(FARM.index == 399)))
     assert warned(raw, f"days.zip/{damaged}, line 27", "'oops'") and len(layouts) == 4
+
+
+def test_numbered_files_of_the_same_time_are_turbines_and_no_run(read, monkeypatch):
+    monkeypatch.setattr(series, "_FEWEST_NUMBERED", 3)
+    assert_farm(read({f"{i}.csv": rows for i, rows in EACH.items()}), FARM)
+
+
+def test_a_corrected_export_is_the_same_turbine_and_a_later_start_is_not(read):
+    rows = EACH["T01"]
+    raw = read({"T01.csv": rows, "T01_corrected.csv": rows.assign(power=rows["power"] * 1.02)})
+    assert list(raw.turbines) == ["T01"] and warned(raw, "overlap and disagree")
+    assert list(read({"1.csv": rows[:160], "2.csv": EACH["T02"][140:]}).turbines) == ["1", "2"]

@@ -8,11 +8,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from stgp_core.ingest.files.sources import Source
-from stgp_core.ingest.vocabulary import TURBINE_CODE
 
 _SMALL_BYTES = 2**17
 _MOST_BYTES = 2**23  # in one run, which is held in memory
-_FEWEST_FILES = 8
+_FEWEST_DATED, _FEWEST_NUMBERED = 8, 100  # a few numbered files are likelier turbines than days
 _YEAR, _MONTH, _DAY = r"(?:19|20)\d\d", r"(?:0[1-9]|1[0-2])", r"(?:[0-2]\d|3[01])"
 _DATE = re.compile(
     rf"(?<!\d)(?:{_YEAR}[-_./]?{_MONTH}[-_./]?{_DAY}(?:[T_ ]?\d{{4,6}})?|{_YEAR}[-_./]{_MONTH}"
@@ -22,18 +21,19 @@ _LAST_NUMBER = re.compile(r"\d+(?=\D*$)")
 
 
 def runs_of(sources: Sequence[Source]) -> list[tuple[Source, ...]]:
-    """The sources in order, with the small ones whose names differ only in a date together."""
+    """The sources in order, with the small ones whose names differ only by day together."""
     families = defaultdict(list)
     for source in sources:
         is_small = source.packed_bytes < _SMALL_BYTES
         # A run stays within one archive, so that adding another leaves it as it was.
         archive = source.path if source.members else None
-        families[archive, _undated(source.name) if is_small else source].append(source)
+        name, fewest = _undated(source.name) if is_small else (source.name, 1)
+        families[archive, name, fewest].append(source)
     runs: list[list[Source]] = []
-    for family in families.values():
+    for (_, _, fewest), family in families.items():
         size = _MOST_BYTES
         for source in family:
-            if size >= _MOST_BYTES or len(family) < _FEWEST_FILES:
+            if size >= _MOST_BYTES or len(family) < fewest:
                 runs.append([])
                 size = 0
             runs[-1].append(source)
@@ -41,8 +41,7 @@ def runs_of(sources: Sequence[Source]) -> list[tuple[Source, ...]]:
     return [tuple(run) for run in runs]
 
 
-def _undated(name: str) -> str:
+def _undated(name: str) -> tuple[str, int]:
+    """The name without its date or else its last number, and the fewest such files in a run."""
     undated, dates = _DATE.subn("\0", name)
-    if not dates and (code := TURBINE_CODE.search(name)):  # after the turbine, a number counts days
-        return name[: code.end()] + _LAST_NUMBER.sub("\0", name[code.end() :])
-    return undated
+    return (undated, _FEWEST_DATED) if dates else (_LAST_NUMBER.sub("\0", name), _FEWEST_NUMBERED)

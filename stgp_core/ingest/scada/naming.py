@@ -163,9 +163,10 @@ def _ids_from_names(
     def clash(group: Sequence[Stretch]) -> bool:
         """Whether these cannot be one turbine's. Two full copies under other names are two."""
         untimed = [stretch.signals for stretch in group if not stretch.span]
-        pairs = simultaneous(group)
-        return len(set(untimed)) < len(untimed) or any(
-            a.span == b.span or differ(a, b, load) is not False for a, b in pairs
+        return (
+            len(set(untimed)) < len(untimed)
+            or any(a.span == b.span or differ(a, b, load) is None for a, b in simultaneous(group))
+            or any(differ(a, b, load) for a, b in simultaneous(group, share=0))
         )
 
     # A word that may name a turbine goes if the files that it tells apart only follow each other.
@@ -185,7 +186,7 @@ def _ids_from_names(
     if joined:
         warnings.append(
             f"{name_some([tables[n].table.name for n in joined])} follow each other in time, so "
-            f"they were read as turbine {name_some(sorted_ids({ids[n] for n in joined}))}. If each "
+            f"they were joined as '{name_some(sorted_ids({ids[n] for n in joined}))}'. If each "
             "is a turbine of its own, name them like T01.csv."
         )
     # Files with other records for the same time are different turbines: north/T1 and south/T1.
@@ -203,6 +204,12 @@ def _ids_from_names(
             longer[a] != longer[b] and (differ(a, b, load) or (a.span == b.span and not has_number))
             for a, b in simultaneous(list(longer))
         ):
+            if has_number:
+                warnings.append(
+                    f"{name_some([tables[n].table.name for n in group])} name turbine "
+                    f"{ids[group[0]]} but hold different records for one time, so they were read "
+                    "as different turbines. If they are one, remove the older file."
+                )
             for n in group:
                 ids[n] = longer[tables[n]] or ids[n]
     return ids

@@ -9,6 +9,7 @@ import pandas as pd
 from stgp_core.ingest.scada.shards import Loader, RecordTable, Shard
 
 _FEWEST_SHARED = 5
+_ROUNDING, _CORRECTION = 0.002, 0.1  # how far a second export may move a value, and its power
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +36,17 @@ class Stretch:
         return rows.dropna(subset=self.order).drop_duplicates(self.order).set_index(self.order)
 
 
-def simultaneous(stretches: Sequence[Stretch]) -> Iterator[tuple[Stretch, Stretch]]:
-    """The pairs with the same signals in which one lies mostly within the other's time."""
+def simultaneous(
+    stretches: Sequence[Stretch], share: float = 0.5
+) -> Iterator[tuple[Stretch, Stretch]]:
+    """The pairs with the same signals that have this share of the shorter one's time in common."""
     timed = sorted(((s.span, s) for s in stretches if s.span), key=lambda entry: entry[0])
     for n, ((start, end), first) in enumerate(timed):
         for (later, last), second in (timed[k] for k in range(n + 1, len(timed))):
             if later > end:
                 break
             shared, shorter = min(end, last) - later, min(end - start, last - later)
-            if first.signals == second.signals and shared >= 0.5 * shorter:
+            if first.signals == second.signals and shared >= share * shorter:
                 yield first, second
 
 
@@ -55,6 +58,7 @@ def differ(first: Stretch, second: Stretch, load: Loader) -> bool | None:
     verdicts = []
     for role in alike or first.signals[:1]:
         both = (a[role].notna() & b[role].notna()).to_numpy()
+        slack = _CORRECTION if role == "power" and "wind_speed" in alike else _ROUNDING
         if both.sum() >= _FEWEST_SHARED:
-            verdicts.append(np.isclose(a[role][both], b[role][both], 2e-3, 0.051).mean() < 0.5)
+            verdicts.append(np.isclose(a[role][both], b[role][both], slack, 0.051).mean() < 0.5)
     return any(verdicts) if verdicts else None

@@ -47,7 +47,7 @@ def read_records(
     table is read again with the column or the captions that tell them apart.
     """
     records, captions = _read(table, layout, options, keep)
-    repeat = _stamps_repeat(records)
+    repeat = stamps_repeat(records)
     if layout.wide:
         return records, layout
     is_unnamed = "turbine" not in {*layout.shared, *options.columns}
@@ -100,7 +100,8 @@ def _read(
     return records, captions
 
 
-def _stamps_repeat(records: RecordTable) -> bool:
+def stamps_repeat(records: RecordTable) -> bool:
+    """Whether what was read as one turbine has many stamps twice."""
     shards = records.shards
     if sum(shard.repeats for shard in shards) > _MANY_REPEATS * sum(shard.rows for shard in shards):
         return True

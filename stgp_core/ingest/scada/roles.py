@@ -61,8 +61,10 @@ _SECOND_BEST, _SILENT = 1.6, 1.7  # penalties: for a lesser sensor, and for one 
 # The notation of Ding's "Data Science for Wind Energy", where V is the wind speed.
 _SYMBOLS = {"y": "power", "d": "wind_direction", "i": "turbulence", "s": "shear", "sb": "shear"}
 _CODES = (*MISSING_CODES, *HIGH_MISSING_CODES)
-_ZONE = any_of("time zone|tz|zeitzone|(utc|gmt|tz|time zone) offset( h| hours)?|offset")
-INTERVAL_END = any_of("end|ending|ende|end(time|zeit|date)|fin|bis|to|until")
+_ZONE = any_of("time zone|tz|zeitzone|(utc|gmt|tz|time zone) offset( h| hours)?")
+INTERVAL_END = any_of(
+    "end|ending|ende|end(time|zeit|date)|fin|^(date |time |zeit )?(to|until|bis)( time)?$"
+)
 _HOTTEST_AIR = 38.0  # °C; a median above it is a part of the machine
 
 
