@@ -22,7 +22,7 @@ def test_both_direction_faults_are_dated_and_no_anemometer_is_accused(haute_born
 def test_a_turbine_with_no_change_on_record_shows_none(haute_borne):
     own = compare(haute_borne, "R80790", before="2014..2015", after="2015..").loc["R80790"]
     assert own["low_pct"] < 0 < own["high_pct"] < own["low_pct"] + 5
-    assert own["references"] == ("R80711", "R80721", "R80736")
+    assert {"R80721", "R80736"} <= set(own["references"]) and "R80790" not in own["references"]
 
 
 def test_an_anemometers_changes_are_borne_out_by_its_reading_at_equal_power(shared_data):

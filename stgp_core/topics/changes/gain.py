@@ -12,9 +12,10 @@ from stgp_core.direction.angles import wrapped
 from stgp_core.segments import spread
 from stgp_core.topics.changes.hours import Hours
 
-_TREES = 120
+_TREES = 200
 _BOOSTING = {
-    "learning_rate": 0.1,
+    "learning_rate": 0.06,
+    "feature_fraction": 0.5,  # so that a few hours more or less hardly move the result
     "num_leaves": 16,
     "min_data_in_leaf": 30,
     "max_bin": 127,

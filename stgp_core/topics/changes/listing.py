@@ -21,6 +21,7 @@ SEARCH_FACTOR = 1.5
 _LEVERAGE_DOUBT = 0.1  # of an anemometer's change, which is sized by the curve's slope
 _SHAPE_DOUBT = 0.06  # of a change in power, whose course over the loads is not known
 _BRIEF_DAYS = 8  # an anemometer's steps that lie closer are listed as their sum
+_OPENING_DAYS = 18  # a level that ends sooner has no past to tell it from a spell of ice
 _CLEAR_SDS = 2.0
 _KNEE = (65.0, 100.0)  # % of full power, over which a part-load loss fades out
 _NEAR_FULL = 85.0  # % of the curve's top
@@ -36,7 +37,7 @@ def anemometer_shifts(track: Track) -> list[Shift]:
     shifts = [s for s in track.shifts if s.kind == ANEMOMETER]
     steps = [s for s in shifts if s.first == s.last]
     days = track.days[[s.first for s in steps]]
-    inside = (days - track.days[0] >= _BRIEF_DAYS) & (track.days[-1] - days >= _BRIEF_DAYS - 1)
+    inside = (days - track.days[0] >= _OPENING_DAYS) & (track.days[-1] - days >= _BRIEF_DAYS - 1)
     joined = [
         _sum([steps[n] for n in group])
         for group in _groups(days, _BRIEF_DAYS)

@@ -22,6 +22,7 @@ _LEAST_LASTING_DAYS = 18  # for a level of power to count
 _LEAST_LATEST_DAYS = 10  # for the level at the end of the record, which may go on
 _IGNORED = 1e6  # a variance at which a day counts for nothing
 _PASSES = 3
+_SETTLED = 0.5  # points, by which a level may move in a pass and need no other
 _PRIOR_CHANGES = 2  # of each kind
 _SHORT_WINDOW = 9  # days; a lone stretch of under half of these is weather, not a change
 _LONG_WINDOW = 45  # days; a spell of ice is shorter than half of these
@@ -78,27 +79,33 @@ def find_tracks(
 ) -> dict[int, Track]:
     """By row of `hours`, for the turbines that share enough part load with their neighbours.
 
-    Each pass takes the changes found so far out of the neighbours, and searches afresh.
+    Each pass takes the changes found so far out of the neighbours, and searches afresh wherever
+    that alters the evidence.
     """
-    rows = range(len(hours.ids))
-    known = np.zeros((2, len(rows), len(calendar.middles)))
+    stale = list(range(len(hours.ids)))
+    known = np.zeros((2, len(stale), len(calendar.middles)))
     log_power = logs(hours.power)
+    seen: dict[int, Witnesses] = {}
     tracks: dict[int, Track] = {}
     for number in range(_PASSES):
         watch = partial(_watch, hours, log_power, calendar.day, nearest, known)
-        seen = executor.map(watch, rows, stage="Comparing each turbine with its neighbours")
-        drafts = _pooled(_drafts(seen, known, nearest, calendar), first=not number)
-        stage = f"Looking for changes, pass {number + 1}"
-        labels = [hours.ids[row] for row in drafts]
-        search = partial(_search, doubt=_doubt(tracks.values()))
+        stage = "Comparing each turbine with its neighbours"
+        seen |= zip(stale, executor.map(watch, stale, stage=stage), strict=True)
+        drafts = _pooled(_drafts(list(seen.values()), known, nearest, calendar), first=not number)
+        rows = [row for row in drafts if row in stale or row not in tracks]
         found = executor.map(
-            search, list(drafts.values()), stage=stage, labels=labels, progress=progress
+            partial(_search, doubt=_doubt(tracks.values())),
+            [drafts[row] for row in rows],
+            stage=f"Looking for changes, pass {number + 1}",
+            labels=[hours.ids[row] for row in rows],
+            progress=progress,
         )
-        tracks, before = dict(zip(drafts, found, strict=True)), known
-        known = np.zeros_like(before)
+        tracks |= zip(rows, found, strict=True)
+        tracks, before, known = {row: tracks[row] for row in drafts}, known, np.zeros_like(known)
         for row, track in tracks.items():
             known[:, row] = [track.level(kind, calendar.middles) for kind in (POWER, ANEMOMETER)]
-        if np.abs(known - before).max() < 0.5:
+        moved = np.abs(known - before).max(axis=(0, 2)) >= _SETTLED
+        if not (stale := np.flatnonzero(moved | moved[nearest].any(axis=1)).tolist()):
             break
     return tracks
 
