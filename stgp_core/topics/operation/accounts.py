@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stgp_core.arrays import Flags, Floats
+from stgp_core.arrays import Flags, Floats, Singles
 from stgp_core.direction import farm_direction
 from stgp_core.farm import KEPT, Farm, Turbine
 from stgp_core.moments import on_one_clock
@@ -90,19 +90,25 @@ def _surroundings(study: Study, farm: Farm, turbines: list[Turbine]) -> list[Sur
     if direction := farm_direction(study):
         place = direction.at(moments.time) % 360 // (360 / potential.SECTORS)
         sector = np.nan_to_num(place, nan=potential.SECTORS).astype(np.uint8)
-    total, count = np.nansum(running, axis=0), np.isfinite(running).sum(axis=0)
-    levels = np.array([potential.levels(own) for own in running])
-    found: list[Surroundings | None] = []
-    with np.errstate(invalid="ignore", divide="ignore"):
-        in_wind = np.nansum(by_wind, axis=0) / np.isfinite(by_wind).sum(axis=0, dtype=np.float32)
-        for own, near in zip(
-            running, neighbours(farm.sites, farm.ids, potential.NEIGHBOURS), strict=True
-        ):
-            rest = count - np.isfinite(own)
-            mean = np.where(rest > 0, (total - np.nan_to_num(own)) / rest, np.nan)
-            others = np.vstack([levels[near], potential.levels(mean)])
-            found.append(Surroundings(moments.time, own, others, sector, in_wind))
-    return found
+    (total, count), (in_wind, read) = _known_sums(running), _known_sums(by_wind)
+    in_wind /= np.where(read > 0, read, np.nan)
+    levels = [potential.levels(own) for own in running]
+    nearest = neighbours(farm.sites, farm.ids, potential.NEIGHBOURS)
+    # Each holds views of the farm's tables, and no copy.
+    return [
+        Surroundings(moments.time, own, [levels[n] for n in near], total, count, sector, in_wind)
+        for own, near in zip(running, nearest, strict=True)
+    ]
+
+
+def _known_sums(table: Singles) -> tuple[Singles, Singles]:
+    """The sum and count of each column's known values, without a copy of the table."""
+    total, count = np.zeros((2, table.shape[1]), np.float32)
+    for row in table:
+        known = np.isfinite(row)
+        total += np.where(known, row, 0)
+        count += known
+    return total, count
 
 
 def _of_turbine(
@@ -147,7 +153,6 @@ def _of_turbine(
         months[f"{cause}_bias"] = monthly(bias * scale, rows)
 
     stops = {
-        "turbine": turbine.id,
         "month": names[month[stopped]],
         "time": own.time[stopped],
         "hours": hours[stopped],
@@ -155,8 +160,13 @@ def _of_turbine(
         "since": _last_ran(own)[stopped],
         **_stop_losses(own, stopped, by_others, by_any_wind, scale[stopped]),
     }
-    table = pd.DataFrame({"turbine": turbine.id, "month": names, **months})
-    return Accounts(table[table["hours"] > 0], pd.DataFrame(stops)[counted[stopped]])
+    months = _only({"month": names, **months}, months["hours"] > 0)
+    table = pd.DataFrame({"turbine": turbine.id, **months})
+    return Accounts(table, pd.DataFrame({"turbine": turbine.id, **_only(stops, counted[stopped])}))
+
+
+def _only(columns: dict[str, np.ndarray], rows: Flags) -> dict[str, np.ndarray]:
+    return {name: values[rows] for name, values in columns.items()}
 
 
 def _stop_losses(

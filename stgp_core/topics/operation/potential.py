@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stgp_core.arrays import Floats, Integers
+from stgp_core.arrays import Floats, Integers, Singles
 from stgp_core.farm import KEPT, Turbine
-from stgp_core.moments import Singles
 from stgp_core.topics.operation.readings import Readings
 from stgp_core.topics.operation.stops import in_long_stop
 
@@ -35,7 +34,9 @@ class Surroundings:
 
     time: np.ndarray
     own: Singles  # its power in % of rated, where it ran
-    others: Levels  # neighbour x moment; the last row is the mean of the rest of the farm
+    others: list[Levels]  # each neighbour's
+    farm_total: Singles  # of the power of all that ran, this one included
+    farm_count: Singles
     sector: Levels  # of the wind's direction; `SECTORS` where it is unknown
     by_anemometers: Singles  # the farm's mean power on its own curves, running or not
 
@@ -60,10 +61,14 @@ def from_neighbours(near: Surroundings) -> Floats:
     """Power in % of rated at each moment; NaN where no other turbine ran."""
     ran = np.flatnonzero(np.isfinite(near.own))
     own = near.own[ran].astype(float)
+    squares = own * own
     total, weights = np.zeros((2, len(near.time)))
-    for other in near.others:
+    rest = near.farm_count - np.isfinite(near.own)
+    rest[rest == 0] = np.nan
+    of_the_rest = levels((near.farm_total - np.nan_to_num(near.own)) / rest)
+    for other in (*near.others, of_the_rest):
         level = other.astype(np.intp)
-        relation, variance = _relation(level[ran], own)
+        relation, variance = _relation(level[ran], own, squares)
         weight = np.append(np.full(_UNKNOWN, variance**-2), 0)
         total += (weight * np.append(relation, 0))[level]
         weights += weight[level]
@@ -97,10 +102,10 @@ def over_records(clock: np.ndarray, values: Floats, time: np.ndarray, hours: Flo
     return np.where(np.isnat(time), np.nan, means)
 
 
-def _relation(level: Integers, own: Floats) -> tuple[Floats, float]:
+def _relation(level: Integers, own: Floats, own_squares: Floats) -> tuple[Floats, float]:
     """The turbine's mean power at each level of a neighbour's, and the variance about it."""
     count, total, squares = (
-        np.bincount(level, part, _UNKNOWN + 1)[:-1] for part in (None, own, own * own)
+        np.bincount(level, part, _UNKNOWN + 1)[:-1] for part in (None, own, own_squares)
     )
     mean = (total + _PRIOR_ROWS * _POWERS) / (count + _PRIOR_ROWS)
     scatter = (squares - 2 * mean * total + count * mean**2).sum()
