@@ -134,7 +134,12 @@ def _build(
     plans: list[Plan] = []
     lacking: list[Plan] = []
     for i in sorted_ids(filter(None, found.parts)):
-        plan = Plan(i, tuple(found.parts[i]), found.units.power_unit, ratings.get(i))
+        plan = Plan(
+            i,
+            tuple(found.parts[i]),
+            found.units.power_unit,
+            float(ratings[i]) if i in ratings else None,
+        )
         is_whole = all(any(role in part.units for part in plan.parts) for role in _NEEDED)
         (plans if is_whole else lacking).append(plan)
     if not plans:

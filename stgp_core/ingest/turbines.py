@@ -44,22 +44,30 @@ def load_shard(store: Store, key: str) -> pd.DataFrame:
 
 
 def assemble_turbine(plan: Plan, *, store: Store) -> Assembled:
+    """Cached under the plan, whose shards are keyed by their files' content and the options."""
+    key = digest(plan)
+    joined = store.load("joined", key, Assembled)
+    if joined is None or not store.touch("raw", key):
+        store.save("joined", key, joined := _assemble(plan, key, store))
+    return joined
+
+
+def _assemble(plan: Plan, key: str, store: Store) -> Assembled:
     series = assemble(plan, partial(load_shard, store))
     rows = series.rows
-    key = digest(rows)
-    if not store.touch("raw", key):
-        store.save("raw", key, rows)
+    store.save("raw", key, rows)
     wind, power = (
         rows[name].to_numpy()[:: len(rows) // _SAMPLE + 1] for name in ("wind_speed", "power")
     )
     known = power[np.isfinite(power)]
     running = (power != 0) & (wind < 15)
-    stamps = (rows["time"].min(), rows["time"].max()) if "time" in rows else ()
+    times = rows["time"].to_numpy() if "time" in rows else np.empty(0, "datetime64[us]")
+    timed = len(times) - np.count_nonzero(np.isnat(times))  # rows with no stamp come last
     return Assembled(
         RawTurbine(plan.id, key, store, series.rows_read),
         series.step_minutes,
         series.notes,
-        tuple(stamp.isoformat() for stamp in stamps if pd.notna(stamp)),
+        (str(times[0]), str(times[timed - 1])) if timed else (),
         series.clock,
         series.overlap,
         float(known.mean()) if len(known) else np.nan,
