@@ -26,11 +26,12 @@ def fitted_project(library, folder, name="Test farm"):
     return project
 
 
-def open_page(script, project=None):
+def open_page(script, project=None, **address):
     """The page, run once. `script` is like "pages/data.py"."""
     app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=120)
     if project:
         app.query_params["project"] = project.id
+    app.query_params.update(address)
     return app.switch_page(script).run()
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
@@ -39,6 +40,14 @@ def click_turbine(tab, project, turbine):
     tab.mouse.click(x, y, delay=50)
 
 
+def arrive_at_turbine(tab):
+    tab.get_by_role("heading", name="Turbine", level=1, exact=True).wait_for()
+    settle(tab)
+    address = parse_qs(urlsplit(tab.url).query)
+    assert "project" in address and problems(tab) == []
+    return address["turbine"][0]
+
+
 def test_from_upload_to_report(browser, address, library, simulated_folder):
     derated = json.loads((simulated_folder / "truth.json").read_text())["planted"]["derated"]
     tab = new_tab(browser, height=1000)
@@ -64,6 +73,22 @@ def test_from_upload_to_report(browser, address, library, simulated_folder):
 
     go_to(tab, "Underperformance")
     assert derated in finding(tab)
+    table = tab.get_by_test_id("stDataFrame")
+    table.scroll_into_view_if_needed()
+    table.click(position={"x": 25, "y": 50})
+    arrive_at_turbine(tab)
+
+    go_to(tab, "Overview")
+    tab.locator(".st-key-farm .point").first.click(force=True)
+    arrive_at_turbine(tab)
+    go_to(tab, "Overview")
+    tab.get_by_role("link", name=derated).first.click()
+    assert arrive_at_turbine(tab) == derated and "power limit" in finding(tab)
+    tab.get_by_role("button", name="Note and status").click()
+    tab.get_by_role("textbox", name="Note").fill("Crew booked")
+    tab.get_by_role("button", name="Save").click()
+    tab.get_by_text("Marked open").wait_for()
+    tab.keyboard.press("Escape")
 
     go_to(tab, "What-if")
     start_slider_move(tab, "RIX")
@@ -90,5 +115,7 @@ def test_from_upload_to_report(browser, address, library, simulated_folder):
     tab.goto(report.as_uri())
     tab.locator(".main-svg").first.wait_for()
     text = tab.inner_text("body")
-    assert derated in text and "<b>Rougher</b>" in text and "Simulated data" in text
+    assert all(
+        said in text for said in (derated, "<b>Rougher</b>", "Simulated data", "Crew booked")
+    )
     assert [url for url in requests if url.startswith("http") and address not in url] == []

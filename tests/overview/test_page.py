@@ -4,21 +4,27 @@ import threading
 from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs
 
-import numpy as np
-import pandas as pd
 import pytest
 
+import stgp_core
 from stgp_app.jobs.job import FAILED, Job, Status
-from stgp_app.topics.performance.findings import stake_finding
 from stgp_app.topics.projects import sample_farms
 from stgp_app.topics.projects.sections.project_list import exported
-from stgp_app.workspace import cached_workspace
+from stgp_app.workspace import build_workspace
+from stgp_core.executor import Executor
 from stgp_core.ingest import download
+from stgp_core.progress import silent
 from stgp_core.projects import Library
+from stgp_core.projects.library import files_under
+from stgp_core.settings import Settings
 from stgp_core.simulate import simulate
-from stgp_core.topics.evaluation.explained import explained
-from stgp_core.topics.performance.shortfall import TO_INSPECT, underperformance
+from stgp_core.study import Study
+from stgp_core.topics.operation.ledger import ledger
+from stgp_core.topics.overview.actions import actions
+from stgp_core.topics.performance.shortfall import underperformance
+from tests.farms import with_records
 from tests.pages import open_page, words
 
 
@@ -33,30 +39,54 @@ def small_project(library, name="Farm"):
     return library.create(name, [("a.csv", io.BytesIO(b"a,b\n1,2\n"))])
 
 
-def test_the_summary_states_the_core_results(library, project):
+def figures(app):
+    return {m.label: m.value.replace("\\", "").replace("\u00a0", " ") for m in app.metric}
+
+
+def test_the_dashboard_gives_the_ledgers_figures_and_links_each_action(
+    library, project, simulated_folder
+):
     library.update(project.id, lambda p: replace(p, price_per_mwh=50.0, currency="GBP"))
-    study = cached_workspace(library, project).study
-    frame = underperformance(study, project.model)
-    suspects = frame[frame["verdict"].isin(TO_INSPECT)]
+    farm = stgp_core.read_farm(simulated_folder)
+    total = stgp_core.energy(farm, by="farm").iloc[0]
+    costly = stgp_core.actions(farm).dropna(subset="lost_mwh")
     app = open_page("app.py", project)
-    text = words(app)
-    assert f"turbine {suspects.index[0]}, which is {suspects['adjusted_pct'].iloc[0]:.1f} ±" in text
-    assert f"At stake: {suspects['lost_mwh'].sum():,.0f} ±" in text and " GBP" in text
-    assert explained(study, project.model).sentence() in text
-    assert "The 95% band holds" in text and not app.error
+    shown = figures(app)
+    assert shown["Energy made"] == f"{total['produced_mwh']:,.0f} MWh"
+    assert shown["Availability"] == f"{total['availability_pct']:.1f}%"
+    assert shown["Energy lost"].startswith(f"{total['lost_mwh']:,.0f} ±")
+    value = float(shown["Its value"].removesuffix(" GBP").replace(",", ""))
+    assert value == pytest.approx(50 * total["lost_mwh"], rel=0.02)
+    assert shown["Turbines to act on"] == str(costly["turbine"].nunique())
+    assert len(costly) > 1 and costly["lost_mwh"].is_monotonic_decreasing
+    linked = [parse_qs(link.proto.query_string).get("turbine") for link in app.get("page_link")]
+    assert [i for i in linked if i][:2] == [[i] for i in costly["turbine"][:2]]
+    assert len(app.get("plotly_chart")) == 2 and not app.error
 
 
-def test_without_a_rating_the_stake_is_a_share_of_the_farm():
-    frame = pd.DataFrame(
-        {
-            "verdict": ["underperforming", "masked", "terrain-driven", "no clear difference"],
-            "adjusted_pct": [6.0, 4.0, 1.0, 0.0],
-            "adjusted_high_pct": [7.0, 5.0, 2.0, 1.0],
-            "lost_mwh": np.nan,
-        }
-    )
-    assert "2.50 ± 0.50% of the farm's energy" in stake_finding(frame, "EUR")
-    assert stake_finding(frame[2:], "EUR").startswith("No turbine")
+def test_each_part_shows_as_soon_as_it_is_ready(empty_library, simulated_folder):
+    project = empty_library.create("Farm", files_under(simulated_folder))
+    study = build_workspace(empty_library, project, Executor(), silent).study
+    app = open_page("app.py", project)
+    assert figures(app) == {} and len(app.get("plotly_chart")) == 1
+    ledger(study, None)
+    shown = figures(app.run())
+    assert shown["Energy made"].endswith(" MWh") and shown["Energy lost"] == "…"
+    assert len(app.get("plotly_chart")) == 2 and "No fit" in words(app)
+
+
+def test_a_turbine_that_stops_more_than_the_others_is_an_action(store):
+    def parked(rows):
+        stopped = rows.index % 5 == 0
+        reason = rows["reason"].mask(stopped, "stopped")
+        return rows.assign(power_pct=rows["power_pct"].mask(stopped, 0.0), reason=reason)
+
+    farm = simulate(turbines=6, rows=1200, faults=False, outages=False).farm(store)
+    study = Study(with_records(farm, "T04", parked), Settings(support_points=100))
+    found = actions(underperformance(study, "terrain"), ledger(study, "terrain"), 2.0, {})
+    first = found.iloc[0]
+    assert (first["turbine"], first["action"]) == ("T04", "stops")
+    assert first["lost_pct"] == pytest.approx(20, abs=3) and (found["action"] == "stops").sum() == 1
 
 
 def test_each_click_on_the_demo_opens_a_new_project(empty_library, monkeypatch):

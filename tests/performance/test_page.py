@@ -7,7 +7,7 @@ import pytest
 
 from stgp_app.jobs.job import FAILED, Job, Status
 from stgp_app.topics.performance.figures import shortfall_chart
-from stgp_app.topics.performance.findings import energy_at_stake, headline
+from stgp_app.topics.performance.findings import energy_at_stake, headline, stake_finding
 from stgp_core.simulate import simulate
 from stgp_core.topics.performance.lost_energy import ENDS
 from stgp_core.topics.performance.shortfall import at_stake
@@ -32,11 +32,6 @@ def drifting_folder(tmp_path_factory):
 
 def planted(folder, role):
     return json.loads((folder / "truth.json").read_text())["planted"][role]
-
-
-def show_tab(app, name):
-    app.session_state["view"] = name
-    return app.run()
 
 
 def listed(app):
@@ -103,36 +98,10 @@ def test_the_site_model_says_what_its_terrain_includes(library, project):
     assert "also includes the neighbourhood" in words(open_page(PAGE, project))
 
 
-def test_one_turbine_adds_up_and_follows_the_choice(project):
-    app = open_page(PAGE, project)
-    rows = listed(app)
-    show_tab(app, "One turbine").selectbox(key="turbine").set_value(
-        rows["Short at full power (%)"].idxmax()
-    )
-    show_tab(app, "One turbine")
-    # The derating is 8% of whatever the turbine would give, so also of rated power.
-    assert app.dataframe[0].value["Shortfall (% of rated)"].max() == pytest.approx(8, abs=1.5)
-    last = rows.index[-1]
-    app.selectbox(key="turbine").set_value(last)
-    show_tab(app, "One turbine")
-    assert f"Of a shortfall of {rows.loc[last, 'Naive (%)']:z.1f}% (" in words(app)
-    assert f"terrain accounts for {rows.loc[last, 'Terrain (%)']:z.1f}% (" in words(app)
-
-
 def test_a_drifting_anemometer_is_marked(library, drifting_folder):
     project = fitted_project(library, drifting_folder)
     drifting, app = planted(drifting_folder, "drifting_anemometer"), open_page(PAGE, project)
     assert listed(app)["Anemometer"].dropna().index.tolist() == [drifting]
-
-
-def test_an_exclusion_can_be_undone_even_if_the_fit_fails(library, project):
-    app = show_tab(open_page(PAGE, project), "One turbine")
-    worst = app.selectbox(key="turbine").value
-    app.button(key="exclude-turbine").click().run()
-    assert library.open(project.id).settings.exclude == (worst,)
-    assert "No fit" in words(app.run())
-    app.button(key=f"undo-turbine-{worst}").click().run()
-    assert library.open(project.id) == project and not app.error
 
 
 def test_power_in_percent_asks_for_the_rating(library, simulated_folder, tmp_path):
@@ -144,7 +113,9 @@ def test_power_in_percent_asks_for_the_rating(library, simulated_folder, tmp_pat
     app = open_page(PAGE, project)
     assert "Lost (MWh/yr)" not in listed(app) and "Enter the rated power" in words(app)
     assert "No terrain descriptor is in use" in words(app)
-    assert show_tab(app, "One turbine").button(key="exclude-turbine").disabled
+    alone = open_page("pages/turbine.py", project)
+    assert alone.button(key="exclude-turbine").disabled and "time column would fill" in words(alone)
+    assert "site table with the turbines' coordinates" in words(open_page("app.py", project))
     app.number_input(key="rated-power").set_value(1500.0).run()
     assert refit(library, project).rating_kw == 1500
     app = open_page(PAGE, project)
@@ -176,3 +147,10 @@ def test_only_turbines_to_inspect_are_at_stake():
     assert headline(frame, 2).startswith("2 of 4 turbines are worth inspecting: 1, 2.")
     frame.loc["2", "lost_mwh"] = np.nan
     assert np.isnan(at_stake(frame, "mwh").value) and not energy_at_stake(frame, "EUR")
+
+
+def test_without_a_rating_the_stake_is_a_share_of_the_farm():
+    frame = verdicts(naive=[6, 4, 1, 0], terrain=[0, 0, 0, 0])
+    frame[[f"lost{end}_mwh" for end in ENDS]] = np.nan
+    assert stake_finding(frame, "EUR") == "At stake: 2.50% (2.00 to 3.00) of the farm's energy."
+    assert stake_finding(frame[2:], "EUR") == ""

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import stgp_core
 from stgp_core.intervals import margin
 from stgp_core.settings import Settings
 from stgp_core.simulate import simulate
@@ -95,3 +96,13 @@ def test_an_effect_is_claimed_where_one_is_planted_and_not_otherwise():
     for seed in range(4):
         found = claimed(seed, 0.0)
         assert not found.beyond_chance and "little" in found.sentence()
+
+
+def test_the_demo_tells_each_of_its_stories(tmp_path):
+    (simulation := simulate()).write(tmp_path)
+    verdicts = stgp_core.underperformance(stgp_core.read_farm(tmp_path))["verdict"]
+    told = {role: verdicts[turbine] for role, turbine in simulation.truth["planted"].items()}
+    assert told["bad_ground"] == "terrain-driven" and told["biased_anemometer"] == "anemometer"
+    assert told["masked"] == "masked" and told["repaired"] == "repaired"
+    assert {told[role] for role in ("derated", "part_load", "power_step")} == {"underperforming"}
+    assert verdicts.isin(TO_INSPECT).sum() == 4

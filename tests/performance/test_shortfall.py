@@ -14,7 +14,7 @@ from stgp_core.study import Study
 from stgp_core.topics.performance.gaps import gaps
 from stgp_core.topics.performance.shortfall import limits, running_loss_shares, underperformance
 from stgp_core.topics.performance.turbine_detail import turbine_detail
-from stgp_core.topics.performance.verdicts import TO_INSPECT, published_verdicts
+from stgp_core.topics.performance.verdicts import TO_INSPECT, findings, published_verdicts
 from tests.farms import toy_farm, with_power_scaled, with_records, with_sites
 
 QUICK = Settings(support_points=150)
@@ -108,6 +108,12 @@ def test_a_loss_that_began_in_the_record_is_dated_and_costs_only_its_months(farm
     assert row["real_pct"] < 0.6 * row["drop_pct"]
     shares = running_loss_shares(Study(weak, QUICK), "terrain").loc["T08"]
     assert shares["2023-11"] == pytest.approx(0.15, abs=0.04) and shares["2023-05"] == 0
+
+
+def test_a_small_gain_proves_no_earlier_loss():
+    figures = dict.fromkeys(["fault_chance", "lasting_pct", "lasting_low_pct", "drop_low_pct"], 0.0)
+    table = pd.DataFrame({"worst_drop_pct": [3.0, 12.0], "derated": False, "full_power_pct": 0.0})
+    assert findings(table.assign(**figures), 2.0)["was_down"].tolist() == [False, True]
 
 
 def test_a_repaired_turbine_needs_no_action(farm):
@@ -208,14 +214,12 @@ def test_the_naive_interval_holds_equal_turbines_at_its_stated_rate(store):
     assert 0.88 <= ((table["naive_low_pct"] < 0) & (table["naive_high_pct"] > 0)).mean() <= 0.99
 
 
-def test_the_detail_finds_the_month_of_a_fault(store):
-    def low_in_march(rows):
-        return rows.assign(power_pct=rows["power_pct"] * (1 - 0.2 * (rows["time"].dt.month == 3)))
-
-    farm = with_records(toy_farm(store, turbines=24, rows=800), "T6", low_in_march)
-    months = turbine_detail(Study(farm), "terrain", "T6").by_month.set_index("month")["gap"]
-    assert months["2024-03"] == pytest.approx(20, abs=2)
-    assert months.drop("2024-03").abs().max() < 2
+def test_a_turbines_curves_show_the_winds_in_which_it_falls_short(store):
+    farm = with_power(toy_farm(store, turbines=12, rows=1500), "T6", lambda p: p.clip(upper=80))
+    curves = turbine_detail(Study(farm, QUICK), "terrain", "T6").curves.set_index("wind_speed")
+    assert curves.loc[13:, "gap"].mean() == pytest.approx(19, abs=2)
+    assert curves.loc[13:, "peers"].min() > 95 and curves["own"].max() <= 80
+    assert (curves.loc[:8, "gap"].abs() < curves.loc[:8, "margin"] + 1).all()
 
 
 @pytest.mark.parametrize(

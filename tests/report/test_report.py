@@ -7,6 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import stgp_core
 from stgp_app.presentation.table import csv_bytes
 from stgp_app.presentation.wording import SIMULATED
 from stgp_app.report import html_report, workbook
@@ -17,7 +18,9 @@ from stgp_core.store import Store
 from stgp_core.topics.effects.what_if import Scenario
 from stgp_core.topics.evaluation.held_out import evaluate, standard_methods
 from stgp_core.topics.evaluation.splits import Split
+from stgp_core.topics.performance.notes import Note
 from stgp_core.topics.performance.shortfall import underperformance
+from stgp_core.topics.performance.verdicts import TO_INSPECT
 from stgp_core.topics.siting.candidates import Candidate
 from tests.browser.harness import chromium, find_chromium, new_tab
 from tests.pages import fitted_project, open_page, words
@@ -73,6 +76,7 @@ def awkward(simulated_folder, tmp_path_factory):
         currency="<i>$",
         price_per_mwh=50.0,
         tolerance_pct=0.0,
+        notes={AWKWARD[0]: Note("open", "=2+2 <i>", "2024-03-01")},
         scenarios=(Scenario(name="<b>plan</b>", start="</script>", descriptors={"rix": 20}),),
     )
 
@@ -83,17 +87,24 @@ def sheet_rows(sheet):
 
 
 def test_the_report_is_in_order_labelled_and_self_contained(library, project):
-    page = Parsed(html_report(*inputs(library, project)))
-    assert page.texts["h2"] == [
-        *("Findings", "Map", "Underperformance", "Effects", "Scenarios", "Evaluation"),
-        *("Data quality", "Settings", "Limits"),
+    study, raw, noted = inputs(
+        library, project, notes={"T02": Note("dismissed", "Known", "2024-03-01")}
+    )
+    page, frame = Parsed(html_report(study, raw, noted)), underperformance(study, project.model)
+    listed = [f"Turbine {i}" for i in frame.index[frame["verdict"].isin(TO_INSPECT)]]
+    assert listed and page.texts["h2"] == [
+        *("Energy ledger", *listed, "Analyst's notes", "Underperformance", "What changed", "Map"),
+        *("Effects", "Evaluation", "Data quality", "Settings", "Limits"),
     ]
+    assert page.texts["dt"][0] == "Energy made" and page.texts["h4"][0] == "To act on"
+    assert {"dismissed", "Known"} < set(page.texts["td"])
+    assert "Not in this report: scenarios" in page.prose
     assert SIMULATED in page.prose
     targets = [a[key] for _, a in page.tags for key in ("src", "href") if key in a]
     assert all(target.startswith("#") for target in targets)
     assert sum(len(script) > 1_000_000 for script in page.texts["script"]) == 1
     kinds = {trace["type"] for figure in page.figures for trace in figure["data"]}
-    assert kinds == {"scatter", "bar"}
+    assert not any(kind.endswith(("gl", "3d")) for kind in kinds)  # WebGL does not print
 
 
 def test_the_workbook_has_the_same_tables_as_numbers(library, project):
@@ -113,7 +124,7 @@ def test_scenarios_and_sites_are_included_and_stale_ones_named(library, project)
     sites = (Candidate("North", ground), Candidate("Vague", {"rix": 3.0}))
     page = Parsed(html_report(*inputs(library, project, scenarios=scenarios, candidates=sites)))
     assert {"Rough", "North"} < set(page.texts["td"])
-    assert "“Old” no longer fits" in page.prose and "Not ranked: Vague" in page.prose
+    assert "“Old” no longer fits" in page.prose and "stands in at Vague" in page.prose
 
 
 def test_slow_results_appear_only_once_they_have_been_run(library, project):
@@ -128,7 +139,7 @@ def test_slow_results_appear_only_once_they_have_been_run(library, project):
 
 def test_three_turbines_tell_little_about_terrain(simulated_folder, tmp_path):
     page = Parsed(html_report(*inputs(*renamed_project(simulated_folder, tmp_path, list("ABC")))))
-    assert "3 turbines are too few to tell how much terrain matters" in " ".join(page.texts["dd"])
+    assert "3 turbines are too few to tell how much terrain matters" in page.prose
     assert SIMULATED not in page.prose  # these files carry no mark of the simulator
 
 
@@ -167,7 +178,18 @@ def test_a_browser_draws_every_chart_offline_with_names_as_written(awkward, tmp_
 
 def test_the_page_gives_the_reports_findings_and_both_downloads(library, project):
     app = open_page("pages/report.py", project)
-    for finding in Parsed(html_report(*inputs(library, project))).texts["dd"]:
+    book = openpyxl.load_workbook(io.BytesIO(workbook(*inputs(library, project))))
+    for finding in sheet_rows(book["Findings"]).query("Topic != 'Limit'")["Finding"]:
         assert finding in words(app)
     labels = [button.proto.label for button in app.get("download_button")]
     assert labels == ["Download report (HTML)", "Download tables (Excel)"]
+
+
+def test_python_writes_the_report_of_a_period(simulated_folder, tmp_path):
+    farm = stgp_core.read_farm(simulated_folder, period="2023-07-01..2024-01-01")
+    stgp_core.report(farm, path := tmp_path / "half.html", name="Hill", price_per_mwh=50)
+    page, made = Parsed(path.read_bytes()), stgp_core.energy(farm, by="farm")["produced_mwh"].item()
+    assert page.texts["h1"] == ["Hill"] and "July 2023 to" in page.prose
+    assert page.texts["dd"][0] == f"{made:,.0f} MWh"
+    with pytest.raises(stgp_core.InputError, match=r"\.html or \.xlsx"):
+        stgp_core.report(farm, tmp_path / "half.pdf")

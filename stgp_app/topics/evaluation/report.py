@@ -42,7 +42,7 @@ def evaluation(study: Study, project: Project) -> Section:
     ]
     if waiting := [METHOD_LABELS.get(name, name) for name in project.rivals if name not in scores]:
         parts.append(f"Not shown, as they have not been run on every fold: {'; '.join(waiting)}.")
-    parts.append(explained_table(shares))
+    parts += [shares[0].sentence() if study.selection.descriptors else "", explained_table(shares)]
     parts += _energy(cached, Split(), "Energy of unseen turbines")
     if project.hold_out:
         group = _finished(cached, [*standard, *project.rivals], Split(hold_out=project.hold_out))

@@ -1,0 +1,112 @@
+import json
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import stgp_core
+from stgp_app.jobs.job import FAILED, Job, Status
+from stgp_app.workspace import cached_workspace
+from stgp_core.topics.performance.notes import Note, statuses
+from stgp_core.topics.performance.shortfall import underperformance
+from tests.pages import open_page, refit, words
+
+PAGE = "pages/turbine.py"
+
+
+@pytest.fixture(autouse=True)
+def _no_jobs(monkeypatch):
+    monkeypatch.setattr(Job, "start", lambda job, order: job.report(Status(FAILED, error="No fit")))
+
+
+@pytest.fixture
+def derated(simulated_folder):
+    return json.loads((simulated_folder / "truth.json").read_text())["planted"]["derated"]
+
+
+def charts(app):
+    figures = [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+    return figures, {trace.get("name") for figure in figures for trace in figure["data"]}
+
+
+def test_the_address_chooses_the_turbine_and_its_story_is_whole(project, derated):
+    app = open_page(PAGE, project, turbine=derated)
+    assert app.selectbox(key="turbine").value == derated and not app.error
+    assert "short at full power. Check the controller" in words(app)
+    assert {"Records", "Its own curve", "Peers", "Measured"} < charts(app)[1]
+    curves = app.dataframe[0].value
+    # The derating is 8% of whatever the turbine would give, so also of rated power.
+    assert curves["Below expected (% of rated)"].iloc[-1] == pytest.approx(8, abs=2)
+    assert "Ruggedness, RIX (%)" in list(app.dataframe[-1].value["Quantity"])
+
+
+def test_the_sentence_has_the_waterfalls_signs(library, project):
+    table = underperformance(cached_workspace(library, project).study, project.model)
+    turbine = table["terrain_pct"].idxmin()
+    app = open_page(PAGE, project).selectbox(key="turbine").set_value(turbine).run()
+    assert app.query_params["turbine"] in (turbine, [turbine])
+    ticks = " ".join(charts(app)[0][1]["data"][0]["x"])
+    for part, lead in (("naive", "shortfall of"), ("terrain", "accounts for"), ("real", "leaves")):
+        figure = f"{table.loc[turbine, f'{part}_pct']:z.1f}%"
+        assert f"<b>{figure}</b>" in ticks and f"{lead} {figure} (" in words(app)
+
+
+def test_an_unknown_turbine_is_named_as_text(project):
+    app = open_page(PAGE, project, turbine="**T99**")
+    assert r"\*\*T99\*\*" in app.warning[0].value and not app.error
+
+
+def test_a_note_is_kept_and_takes_the_turbine_off_the_list(library, project, derated):
+    def on_the_list():
+        links = open_page("app.py", project).get("page_link")
+        return any(f"turbine={derated}" in link.proto.query_string for link in links)
+
+    assert on_the_list()
+    app = open_page(PAGE, project, turbine=derated)
+    app.radio(key=f"status-{derated}").set_value("inspected")
+    app.text_area(key=f"note-{derated}").set_value(" Noise *mode* left on ")
+    app.button(key="save-note").click().run()
+    note = library.open(project.id).notes[derated]
+    assert (note.status, note.text) == ("inspected", "Noise *mode* left on")
+    assert "Marked inspected on" in words(app) and not on_the_list()
+
+    app.radio(key=f"status-{derated}").set_value("open")
+    app.text_area(key=f"note-{derated}").set_value("")
+    app.button(key="save-note").click().run()
+    assert library.open(project.id).notes == {}
+
+
+def test_a_later_loss_opens_a_dismissed_turbine_again():
+    notes = dict.fromkeys("ABC", Note("dismissed", "", "2024-03-10"))
+    since = pd.Series({"A": "2024-03-01", "B": "2024-04-01", "C": "", "D": ""})
+    assert list(statuses(since, notes)) == ["dismissed", "open", "dismissed", "open"]
+
+
+def test_an_exclusion_can_be_undone_even_if_the_fit_fails(library, project):
+    app = open_page(PAGE, project)
+    worst = app.selectbox(key="turbine").value
+    app.button(key="exclude-turbine").click().run()
+    assert library.open(project.id).settings.exclude == (worst,)
+    assert "No fit" in words(app.run())
+    app.button(key=f"undo-turbine-{worst}").click().run()
+    assert library.open(project.id) == project and not app.error
+
+
+def test_an_excluded_turbine_keeps_its_records_and_has_no_verdict(library, project):
+    library.update(project.id, lambda p: replace(p, settings=replace(p.settings, exclude=("T05",))))
+    refit(library, project)
+    app = open_page(PAGE, project, turbine="T05")
+    names = charts(app)[1]
+    assert "has no verdict" in words(app) and not app.error
+    assert "Its own curve" in names and "Peers" not in names
+
+
+def test_python_gives_the_pages_curves(project, simulated_folder, derated):
+    farm = stgp_core.read_farm(simulated_folder)
+    shown = open_page(PAGE, project, turbine=derated).dataframe[0].value
+    curves = stgp_core.power_curves(farm, derated)
+    assert list(curves["peers_pct"]) == pytest.approx(list(shown["Peers (% of rated)"]))
+    assert curves["makers_pct"].isna().all()
+    assert 70 < stgp_core.power_by_direction(farm, derated)["power_pct"].median() < 130
+    with pytest.raises(stgp_core.InputError, match="T99"):
+        stgp_core.power_curves(farm, "T99")
