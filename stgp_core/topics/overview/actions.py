@@ -47,5 +47,5 @@ def actions(
     cause = table["turbine"].map(causes["message"]).where(table["action"] == STOPS)
     since = verdicts["since"].reindex(turbines.index, fill_value="")
     return table.assign(
-        cause=cause.fillna("").astype(str), status=table["turbine"].map(statuses(since, notes))
+        cause=cause.astype("str").fillna(""), status=table["turbine"].map(statuses(since, notes))
     )[["turbine", "action", *(f"lost_{n}" for n in _FIGURES), "cause", "status"]]
