@@ -5,7 +5,8 @@ DATA holds the folders farm66 and sdwpf24. Finished folds are cached, so a stopp
 
 import argparse
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -154,6 +155,10 @@ def planted_table(farms: int = 20) -> str:
     cases = {
         "Derated by 8%, and listed to inspect": called[role == "derated"],
         "Fault masked by good ground, and listed": called[role == "masked"],
+        "12% less at part load, and listed": called[role == "part_load"],
+        "Down by 12% since a date, and listed": called[role == "power_step"],
+        "Repaired, but listed": called[role == "repaired"],
+        "Anemometer 10% high, but listed": called[role == "biased_anemometer"],
         "Healthy, but listed": called[role.isin(["healthy", "bad_ground"])],
         "Healthy on the worst ground, but listed": called[role == "bad_ground"],
     }
@@ -165,7 +170,7 @@ def planted_table(farms: int = 20) -> str:
     return markdown(["Case", "Count"], rows)
 
 
-def tables(data: Path) -> Iterator[tuple[str, str]]:
+def tables(data: Path) -> dict[str, Callable[[], str]]:
     def study_of(name: str, *, clean: bool) -> Study:
         options = LoadOptions(clean=CleanOptions(clean=clean))
         farm = load_farm([data / name], options, store=Store(), executor=Executor()).farm
@@ -175,26 +180,31 @@ def tables(data: Path) -> Iterator[tuple[str, str]]:
     farms = {"farm66": farm66, "sdwpf24": sdwpf24}
     group, later = Split(hold_out=("38-44",)), Split(train_until="2020-09-01")
     with_twingp = [*QUICK_METHODS, "twingp", "twingp+terrain"]
-    yield "farm66-group", methods_table(farm66, EVERY_METHOD, group, PUBLISHED_HELD_OUT)
-    yield "farm66", methods_table(farm66, with_twingp, Split(), PUBLISHED_LEAVE_ONE_OUT)
-    yield "sdwpf24", methods_table(sdwpf24, QUICK_METHODS, Split())
-    yield "explained", explained_table(farms)
-    yield "planted", planted_table()
-    yield "elbow", elbow_table(farms)
-    yield "options", options_table(farms)
     quickest = ["terrain", "site", "paper", "fleet", "binning", "lightgbm"]
-    yield "sdwpf24-later", methods_table(sdwpf24, quickest, later)
-    yield (
-        "farm66-sample",
-        methods_table(farm66, EVERY_METHOD, Split(folds=6), PUBLISHED_LEAVE_ONE_OUT),
-    )
-    yield "sdwpf24-sample", methods_table(sdwpf24, EVERY_METHOD, Split(folds=4))
+    methods = {
+        "farm66-group": (farm66, EVERY_METHOD, group, PUBLISHED_HELD_OUT),
+        "farm66": (farm66, with_twingp, Split(), PUBLISHED_LEAVE_ONE_OUT),
+        "sdwpf24": (sdwpf24, QUICK_METHODS, Split(), None),
+        "sdwpf24-later": (sdwpf24, quickest, later, None),
+        "farm66-sample": (farm66, EVERY_METHOD, Split(folds=6), PUBLISHED_LEAVE_ONE_OUT),
+        "sdwpf24-sample": (sdwpf24, EVERY_METHOD, Split(folds=4), None),
+    }
+    return {name: partial(methods_table, *arguments) for name, arguments in methods.items()} | {
+        "explained": partial(explained_table, farms),
+        "planted": planted_table,
+        "elbow": partial(elbow_table, farms),
+        "options": partial(options_table, farms),
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    for name, table in tables(parser.parse_args().data):
+    parser.add_argument("tables", nargs="*", help="as marked in docs/results.md; default: all")
+    given = parser.parse_args()
+    makers = tables(given.data)
+    for name in given.tables or makers:
+        table = makers[name]()
         start, end = f"<!-- {name} -->\n", "<!-- end -->"
         before, _, rest = RESULTS.read_text("utf-8").partition(start)
         RESULTS.write_text(f"{before}{start}{table}\n{rest[rest.index(end) :]}", "utf-8")

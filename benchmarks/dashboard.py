@@ -32,7 +32,7 @@ from tests.pages import fitted_project, open_page
 
 SESSIONS = 10
 FINISHED = """title => document.querySelector('h1')?.innerText === title
-    && document.querySelector('.st-key-answer')
+    && document.querySelector('.st-key-answer, .st-key-actions')
     && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
 
 

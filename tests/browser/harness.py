@@ -127,8 +127,9 @@ def go_to(tab, page):
 
 
 def finding(tab):
-    """The sentence that the page opens with."""
-    return tab.locator(".st-key-answer").first.inner_text().replace("\u00a0", " ")
+    """The sentence that the page opens with, or Overview's list."""
+    opening = tab.locator(".st-key-answer, .st-key-actions").first
+    return opening.inner_text().replace("\u00a0", " ")
 
 
 def start_slider_move(tab, label, key="PageUp"):

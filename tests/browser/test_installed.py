@@ -18,6 +18,9 @@ pytestmark = pytest.mark.browser
 # These are public: bookmarks must keep working.
 ADDRESSES = {
     "Overview": "",
+    "Turbine": "turbine",
+    "Changes": "changes",
+    "Energy": "energy",
     "Data": "data",
     "Underperformance": "underperformance",
     "Layout map": "map",
