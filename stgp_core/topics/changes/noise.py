@@ -69,8 +69,10 @@ def precision(days: Floats, variance: Floats, wander: float) -> Floats:
     fresh = 1 / (1 - keep**2)
     diagonal = np.r_[1, fresh] + np.r_[keep**2 * fresh, 0]
     bands = np.array([np.r_[0, -keep * fresh] / wander, diagonal / wander + 1 / variance])
-    own = np.diag(1 / variance)
-    return own - solveh_banded(bands, own, check_finite=False) / variance[:, None]
+    inverse = solveh_banded(bands, np.diag(1 / variance).T, overwrite_b=True, check_finite=False).T
+    inverse *= -1 / variance
+    inverse.flat[:: len(days) + 1] += 1 / variance
+    return inverse
 
 
 def halves_gap(

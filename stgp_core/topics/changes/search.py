@@ -94,7 +94,7 @@ def find_shifts(
 class _Fit:
     """Least squares on day-to-day increments, where any step or ramp is a range of them.
 
-    Cumulative sums of the normal equations give any two ranges' inner product in constant time.
+    Cumulative sums give a range's inner product with every other at once, and few are ever needed.
     """
 
     def __init__(
@@ -102,29 +102,20 @@ class _Fit:
     ) -> None:
         self.costs = {kinds: cost + doubt * (POWER in kinds) for kinds, cost in _PENALTY.items()}
         self.count = count = len(days)
-        gaps = np.diff(days, prepend=days[0] - 1)
-        on_u, on_c = _without_level(power.precision), _without_level(curve.precision)
-        cross = -on_c * leverage
-        blocks = {(0, 0): on_u + on_c, (0, 1): cross, (1, 1): -leverage * cross}
-        gram = np.zeros((2, count + 1, 2, count + 1))
-        for (row, column), block in blocks.items():
-            gram[row, :, column] = _ranges(_ranges(block, gaps).T, gaps).T
-        gram[1, :, 0] = gram[0, :, 1].T
-        self.gram = gram.reshape(2 * count + 2, -1)
-        scores = (on_u @ power.value + on_c @ curve.value, -leverage * (on_c @ curve.value))
-        self.score = _ranges(np.array(scores), gaps).ravel()
-        self.length = np.tile(np.r_[0, gaps.cumsum()], 2)
+        self.gaps = gaps = np.diff(days, prepend=days[0] - 1)
+        self.on_u, self.on_c = _without_level(power.precision), _without_level(curve.precision)
+        self.leverage, self.length = leverage, np.tile(np.r_[0, gaps.cumsum()], 2)
+        self.score = self._products(power.value, curve.value)
+        self.known: dict[tuple[int, int], Floats] = {}
 
         steps = np.arange(_LEAST_SIDE, count - _LEAST_SIDE + 1)
         knots = np.unique(np.linspace(1, count - 1, _KNOTS).round().astype(np.intp))
         first, last = (grid.ravel() for grid in np.meshgrid(knots, knots))
         ramp = (days[last] - days[first] >= _LEAST_RAMP_DAYS) & (last - first >= 2 * _LEAST_SIDE)
         self.first, self.last = np.r_[steps, first[ramp]], np.r_[steps, last[ramp]]
-        self.options = power_range, wind_range = [
-            self._range(kind, self.first, self.last) for kind in (POWER, ANEMOMETER)
-        ]
-        self.own = [self._inner(option, option) for option in self.options]
-        self.shared = self._inner(power_range, wind_range)
+        self.options = [self._range(kind, self.first, self.last) for kind in (POWER, ANEMOMETER)]
+        on_u, on_c = (self._own(precision, len(steps)) for precision in (self.on_u, self.on_c))
+        self.own, self.shared = [on_u + on_c, leverage**2 * on_c], -leverage * on_c
 
     def best(self, changes: list[_Change], *, discount: float = 1.0) -> _Change | None:
         """The change most worth adding, if any pays its penalty."""
@@ -198,7 +189,7 @@ class _Fit:
     def _gains(self, changes: list[_Change]) -> dict[tuple[str, ...], Floats]:
         """The χ² that each option would explain beyond `changes` (Frisch-Waugh-Lovell)."""
         model, inverse, sizes = self._solved(changes)
-        links = [self._inner(model[:, :, None], option[:, None]) for option in self.options]
+        links = [self._inner(model, option) for option in self.options]
         a, b = (self._scores(o) - sizes @ link for o, link in zip(self.options, links, strict=True))
         aa, bb = (
             np.maximum(own - (link * (inverse @ link)).sum(axis=0), 1e-6 * np.abs(own) + 1e-12)
@@ -236,7 +227,7 @@ class _Fit:
         """The ranges in use, the covariance of their sizes, and the sizes."""
         ranges = [self._range(kind, c.first, c.last) for c in changes for kind in c.kinds]
         model = np.array(ranges, np.intp).reshape(-1, 2).T
-        gram = self._inner(model[:, :, None], model[:, None])
+        gram = self._inner(model, model)
         inverse = np.linalg.inv(gram + 1e-9 * np.eye(len(gram))).astype(float)
         return model, inverse, inverse @ self._scores(model)
 
@@ -247,10 +238,40 @@ class _Fit:
         start, stop = ranges
         return (self.score[stop] - self.score[start]) / (self.length[stop] - self.length[start])
 
-    def _inner(self, rows: Integers, columns: Integers) -> Floats:
-        (a, b), (c, d), gram, length = rows, columns, self.gram, self.length
-        box = gram[b, d] - gram[a, d] - gram[b, c] + gram[a, c]
-        return box / ((length[b] - length[a]) * (length[d] - length[c]))
+    def _inner(self, few: Integers, ranges: Integers) -> Floats:
+        """One of `few` x one of `ranges`. Both are a row of starts over a row of stops."""
+        start, stop = ranges
+        rows = np.array([self._against(*pair) for pair in few.T.tolist()])
+        rows = rows.reshape(-1, len(self.length))
+        return (rows[:, stop] - rows[:, start]) / (self.length[stop] - self.length[start])
+
+    def _against(self, start: int, stop: int) -> Floats:
+        """The `_products` of what one range of unit size does to the two witnesses."""
+        if (start, stop) not in self.known:
+            low, high = self.length[start], self.length[stop]
+            course = np.clip((self.length[1 : self.count + 1] - low) / (high - low), 0, 1)
+            seen = (
+                (course, course) if start <= self.count else (0 * course, -self.leverage * course)
+            )
+            self.known[start, stop] = self._products(*seen)
+        return self.known[start, stop]
+
+    def _products(self, u: Floats, c: Floats) -> Floats:
+        """Of a pair of series with the first 0, 1, ... increments of L, then with those of A."""
+        on_c = self.on_c @ c
+        return _ranges(np.array([self.on_u @ u + on_c, -self.leverage * on_c]), self.gaps).ravel()
+
+    def _own(self, precision: Floats, steps: int) -> Floats:
+        """Each option's inner product with itself under one witness's precision."""
+        rows = 2 * np.triu(precision).sum(axis=1) - precision.diagonal()
+        of_steps = rows[::-1].cumsum()[::-1][self.first[:steps]]
+        ends = np.array([self.first[steps:], self.last[steps:] + 1])
+        places, (a, b) = np.unique(ends, return_inverse=True)
+        lengths = self.length[places]
+        sums = np.minimum(self.length[1 : self.count + 1], lengths[:, None])
+        gram = sums @ precision @ sums.T
+        of_ramps = (gram[b, b] - 2 * gram[a, b] + gram[a, a]) / (lengths[b] - lengths[a]) ** 2
+        return np.r_[of_steps, of_ramps]
 
 
 def _without_level(precision: Floats) -> Floats:
