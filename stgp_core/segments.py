@@ -41,7 +41,16 @@ def stretch_of(cuts: Integers, count: int) -> Integers:
 def spread(deviations: Floats) -> float:
     """The standard deviation of deviations from zero, from their median size; 0 for none."""
     sizes = np.abs(deviations[np.isfinite(deviations)])
-    return 1.4826 * float(np.median(sizes)) if len(sizes) else 0.0
+    return 1.4826 * median(sizes) if len(sizes) else 0.0
+
+
+def median(values: np.ndarray) -> float:
+    """Of one or more values, none NaN. Several times quicker than `np.median`."""
+    middle = len(values) // 2
+    parted = np.partition(values, middle)
+    return float(
+        parted[middle] if len(values) % 2 else (parted[:middle].max() + parted[middle]) / 2
+    )
 
 
 def median_of_known(table: np.ndarray) -> np.ndarray:

@@ -11,8 +11,10 @@ def wrapped(degrees: np.ndarray) -> np.ndarray:
 def arrows(degrees: np.ndarray) -> np.ndarray:
     """Unit complex numbers at these angles; 0 for NaN, so that sums skip it."""
     known = np.isfinite(degrees)
-    radians = np.radians(np.where(known, degrees, 0))
-    return known * (np.cos(radians) + 1j * np.sin(radians))
+    radians = np.where(known, degrees, 0) * (np.pi / 180)
+    unit = np.empty(radians.shape, np.result_type(radians, np.complex64))
+    unit.real, unit.imag = known * np.cos(radians), known * np.sin(radians)
+    return unit
 
 
 def angle_of(arrow: np.ndarray) -> np.ndarray:

@@ -56,7 +56,8 @@ class FarmDirection:
     def at(self, time: np.ndarray | pd.Series) -> Floats:
         """The direction in degrees at each of these times; NaN where it is not known."""
         stamps = np.asarray(time, dtype="datetime64[s]")
-        place = np.maximum(np.searchsorted(self.time, stamps, side="right") - 1, 0)
+        ticks = self.time.astype(stamps.dtype, copy=False).view(np.int64)  # quicker to search
+        place = np.maximum(np.searchsorted(ticks, stamps.view(np.int64), side="right") - 1, 0)
         since = (stamps - self.time[place]) / np.timedelta64(60, "s")
         return np.where((since >= 0) & (since < self.step_minutes), self.degrees[place], np.nan)
 
@@ -112,10 +113,10 @@ def _signals(turbine: Turbine, records: pd.DataFrame) -> dict[str, Floats]:
         )
     else:
         return {}
-    usable = records["weather_ok"]
+    usable, degrees = records["weather_ok"].to_numpy(), reading.to_numpy()
     return {
-        "reading": (reading % 360).where(usable).to_numpy(),
-        "wind": records["wind_speed"].where(usable).to_numpy(),
+        "reading": np.where(usable, degrees - 360 * np.floor(degrees / 360), np.nan),
+        "wind": np.where(usable, records["wind_speed"].to_numpy(), np.nan),
     }
 
 
@@ -143,7 +144,7 @@ def _find(farm: Farm, executor: Executor, progress: Progress) -> _Found:
         degrees=(aligned.direction + turn) % 360,
         step_minutes=farm.step_minutes,
         north=north,
-        offsets=pd.concat([_series(i, own, days, turn) for i, own in offsets.items()]),
+        offsets=_series(offsets, days, turn),
         jumps=pd.DataFrame(jumps, columns=_JUMP_COLUMNS),
         note=note,
     )
@@ -158,7 +159,8 @@ def _north(
     recorded = middle_angle(usual)
     agreed = np.mean(np.abs(wrapped(usual - recorded)) <= _SAME_NORTH_DEG) > 0.5
     set_north = bool(agreed and (named or len(usual) > 2))
-    rows = [n for n, i in enumerate(moments.ids) if farm.sites.has(*POSITION, ids=[i])]
+    places = farm.sites.table.reindex(index=list(moments.ids), columns=list(POSITION))
+    rows = np.flatnonzero(np.isfinite(places.to_numpy(dtype=float)).all(axis=1))
     if len(rows) > 1:
         ids, winds = [moments.ids[n] for n in rows], moments.signals["wind"]
         turn = north_from_wakes(
@@ -180,15 +182,17 @@ def _north(
     return recorded, RELATIVE, f"Directions are relative: north is unknown, and {why} to fix it."
 
 
-def _series(turbine: str, own: Offsets, days: np.ndarray, turn: float) -> pd.DataFrame:
-    fitted = np.unwrap(wrapped(own.fitted - turn), period=360)
+def _series(offsets: dict[str, Offsets], days: np.ndarray, turn: float) -> pd.DataFrame:
+    daily, levels = np.array([(own.daily, own.fitted) for own in offsets.values()]).swapaxes(0, 1)
+    fitted = np.unwrap(wrapped(levels - turn), period=360)
+    row, day = known = np.nonzero(np.isfinite(daily))
     columns = {
-        "turbine": turbine,
-        "time": days.astype("datetime64[us]"),
-        "offset_deg": fitted + wrapped(own.daily - own.fitted),
-        "fitted_deg": fitted,
+        "turbine": pd.array(list(offsets), dtype="str").take(row),
+        "time": days.astype("datetime64[us]")[day],
+        "offset_deg": (fitted + wrapped(daily - levels))[known],
+        "fitted_deg": fitted[known],
     }
-    return pd.DataFrame(columns).dropna()
+    return pd.DataFrame(columns, day)
 
 
 def _jumps(turbine: str, own: Offsets, days: np.ndarray) -> list[tuple[object, ...]]:

@@ -1,7 +1,8 @@
 """True north from wakes: a turbine reads less wind when its neighbour stands straight upwind."""
 
+from functools import cache
+
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from stgp_core.arrays import Floats, Integers
 from stgp_core.direction.angles import wrapped
@@ -36,8 +37,8 @@ def north_from_wakes(
     overlap, expected, seen = np.zeros(360), np.zeros(360), 0.0
     for a, b in pairs[:: len(pairs) // _MOST_PAIRS + 1]:
         mean = (winds[a] + winds[b]) / 2
-        used = known & (mean > _WINDS[0]) & (mean < _WINDS[1])
-        if used.sum() < _LEAST_MOMENTS:
+        used = np.flatnonzero(known & (mean > _WINDS[0]) & (mean < _WINDS[1]))
+        if len(used) < _LEAST_MOMENTS:
             continue
         gap = np.clip((winds[a] - winds[b])[used] / mean[used], -_DEEPEST, _DEEPEST)
         dips, weight = _dips(degree[used], gap)
@@ -73,8 +74,16 @@ def _expected_dips(towards: Floats) -> Floats:
 
 
 def _smooth(values: Floats, weight: Floats, width_deg: float) -> Floats:
-    total, share = gaussian_filter1d(np.array([weight * values, weight]), width_deg, mode="wrap")
+    total, share = np.array([weight * values, weight]) @ _blur(width_deg)
     return total / np.maximum(share, 1e-9)
+
+
+@cache
+def _blur(width_deg: float) -> Floats:
+    """Degree x degree: a Gaussian around the circle, cut off at four standard deviations."""
+    off = wrapped(np.arange(360.0) - np.arange(360)[:, None])
+    bell = np.exp(-0.5 * (off / width_deg) ** 2) * (np.abs(off) <= 4 * width_deg)
+    return bell / bell[0].sum()
 
 
 def _at_every_turn(seen: Floats, shape: Floats) -> Floats:

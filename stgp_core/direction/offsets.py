@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.direction.angles import angle_of, arrows, middle_angle, wrapped
@@ -54,7 +53,8 @@ def align(readings: np.ndarray, windy: Flags, day: Integers, executor: Executor)
         return Alignment(np.full(len(day), np.nan), {})
     voters = rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_VOTERS).round().astype(int))]
     first = _first_direction(readings[voters], windy[voters])
-    daily = {row: _by_day(np.where(windy[row], readings[row] - first, np.nan), day) for row in rows}
+    places = _day_table(day)
+    daily = {n: _by_day(np.where(windy[n], readings[n] - first, np.nan), places) for n in rows}
     daily = {row: series for row, series in daily.items() if np.isfinite(series).any()}
     found = _fit_voters({row: daily[row] for row in voters if row in daily})
     if not found:
@@ -68,12 +68,13 @@ def align(readings: np.ndarray, windy: Flags, day: Integers, executor: Executor)
     offsets = found | dict(zip(others, fits, strict=True))
 
     def corrected(row: int) -> np.ndarray:
-        return readings[row] - offsets[row].fitted[day].astype(np.float32)
+        return readings[row] - offsets[row].fitted.astype(np.float32)[day]
 
     def follows(row: int) -> bool:
-        gap = np.radians(corrected(row) - first - common[day])[windy[row]]
-        return bool(np.nanmean(np.cos(gap)) >= _FOLLOWS)
+        cosines = np.cos((corrected(row) - agreed) * (np.pi / 180))
+        return bool(cosines[windy[row] & np.isfinite(cosines)].mean() >= _FOLLOWS)
 
+    agreed = (first + common[day]).astype(np.float32)
     sound = {row: offsets[row] for row in sorted(offsets) if follows(row)}
     voting = [row for row in found if row in sound]
     if not voting:
@@ -100,15 +101,19 @@ def _consensus(readings: np.ndarray, trust: np.ndarray | np.float32) -> np.ndarr
     return mean
 
 
-def _by_day(gap: np.ndarray, day: Integers) -> Floats:
-    """Each day's median angle."""
-    known = np.isfinite(gap)
-    gap, days, total = gap[known], day[known], partial(np.bincount, minlength=day[-1] + 1)
-    unit = arrows(gap)
-    centre = np.angle(total(days, unit.real) + 1j * total(days, unit.imag), deg=True)
-    about = pd.Series(wrapped(gap - centre[days])).groupby(days).median()
-    middle = wrapped(centre + about.reindex(range(len(centre))).to_numpy())
-    return np.where(total(days) >= _LEAST_IN_DAY, middle, np.nan)
+def _by_day(gap: np.ndarray, places: Integers) -> Floats:
+    """Each day's median angle. `places` is from `_day_table`."""
+    table = np.append(gap, np.float32(np.nan))[places]
+    centre = np.angle(arrows(table).sum(axis=1), deg=True)
+    middle = wrapped(centre + median_of_known(wrapped(table - centre[:, None]).T).astype(float))
+    return np.where(np.isfinite(table).sum(axis=1) >= _LEAST_IN_DAY, middle, np.nan)
+
+
+def _day_table(day: Integers) -> Integers:
+    """Day x slot: the places of each day's moments, then -1 where it has fewer than the fullest."""
+    counts = np.bincount(day)
+    slots = np.arange(counts.max())
+    return np.where(slots < counts[:, None], (np.cumsum(counts) - counts)[:, None] + slots, -1)
 
 
 def _common(residuals: list[Floats], days: int) -> Floats:
@@ -147,6 +152,8 @@ def _jumps(angles: Floats) -> Integers:
     # A median of three removes a lone wild day, and leaves a step where it is.
     beside = np.pad(angles, 1, mode="reflect")
     steady = angles + np.median(wrapped(np.array([beside[:-2], angles, beside[2:]]) - angles), 0)
+    if np.ptp(wrapped(steady - steady[0])) < min(max(LEAST_JUMP_DEG, _JUMP_SDS * noise), 90):
+        return np.empty(0, np.intp)  # no two levels could be far enough apart
     penalty = _PENALTY * np.radians(noise) ** 2
     cuts = partition(arrows(steady), np.ones(len(steady)), penalty, least=2)
     while len(cuts):

@@ -98,13 +98,14 @@ def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[st
         wind = wind * np.cbrt(density.fillna(usual).to_numpy() / usual)
     free, running = (records["reason"].isin(some).to_numpy() for some in (FREE, _RUNNING))
     speeds, powers = _own_curve(wind[free], power[free])
-    day = records["time"].ffill().bfill().to_numpy("datetime64[D]").astype(np.intp)
+    time = records["time"].ffill().bfill() if records["time"].hasnans else records["time"]
+    day = time.to_numpy("datetime64[s]").view(np.int64) // 86_400
     free = free | _at_ceiling(np.where(running, power, np.nan), day)
     unheld = free | (records["reason"] == "icing").to_numpy()
     curve = partial(np.interp, xp=speeds, fp=powers)
     slope = (curve(wind * np.exp(_NUDGE)) - curve(wind * np.exp(-_NUDGE))) / (2 * _NUDGE)
     hour = records["time"].to_numpy("datetime64[s]").astype(np.int64) // round(60 * minutes)
-    place = np.unique(hour, return_inverse=True)[1]
+    place = pd.factorize(hour)[0]
     air = {"temperature": records["temperature"].to_numpy()} if "temperature" in records else {}
     return air | {
         "power": np.where(free, power, np.nan),

@@ -15,8 +15,9 @@ def in_period(whole: Changes, chosen: str | None) -> Changes:
     period, table, rows = Period.parse(chosen), whole.table.copy(), {}
     since_start, until_end = Period(start=period.start), Period(end=period.end)
     power = table[table["kind"] == POWER]
+    by_turbine, none = dict(list(power.groupby("turbine"))), power[:0]
     for turbine, days in whole.levels[until_end.holds(whole.levels["time"])].groupby("turbine"):
-        own = power[power["turbine"] == turbine]
+        own = by_turbine.get(turbine, none)
         if len(own):
             table.loc[own.index, "mwh"] = _energy_since(whole, own, days)
         if (inside := since_start.holds(days["time"])).any():
@@ -34,7 +35,9 @@ def in_period(whole: Changes, chosen: str | None) -> Changes:
 
 def _standing(days: pd.DataFrame, inside: np.ndarray, own: pd.DataFrame) -> dict[str, object]:
     """From a turbine's levels up to the period's end, and its changes in power."""
-    level, low, high, made = days[["level_pct", "low_pct", "high_pct", "output"]].to_numpy().T
+    level, low, high, made = (
+        days[name].to_numpy(dtype=float) for name in ("level_pct", "low_pct", "high_pct", "output")
+    )
     down, counted = level < 0, made * (inside & (level < 0))
     turns = days["time"].to_numpy()[1:][down[1:] != down[:-1]]
     turned = pd.NaT

@@ -27,7 +27,8 @@ def own_variance(left: Floats, weight: Floats) -> Floats:
 def strays(values: Floats, window: int) -> Floats:
     """Each day less the median of the `window` around it. Steps and ramps leave nothing."""
     window = min(window, len(values))
-    middles = np.median(sliding_window_view(values, window), axis=1)
+    ordered = np.sort(sliding_window_view(values, window), axis=1)
+    middles = (ordered[:, (window - 1) // 2] + ordered[:, window // 2]) / 2
     return values - np.pad(middles, (window // 2, (window - 1) // 2), mode="edge")
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from stgp_core.arrays import Floats, Integers
-from stgp_core.segments import spread
+from stgp_core.segments import median, spread
 from stgp_core.topics.changes.hours import SECTORS
 
 PART_LOAD = (10.0, 80.0)  # % of rated; below, starts and stops rule, and above, the cap does
@@ -89,13 +89,14 @@ def _from_neighbours(own: Floats, others: np.ndarray, sector: Integers) -> tuple
         if len(used) < _LEAST_HOURS:
             continue
         gap, seen = gap[used], sector[used]
-        centre = np.median(gap)
+        centre = median(gap)
         reach = 4 * max(spread(gap - centre), _LEAST_SCATTER)
         gap = np.clip(gap, centre - reach, centre + reach)
         usual = _by_group(gap, seen, SECTORS + 1)
         variance = _by_group((gap - usual[seen]) ** 2, seen, SECTORS + 1) + _LEAST_SCATTER**2
-        trust = np.isfinite(other) / variance[sector]
-        total += trust * np.nan_to_num(other + usual[sector])
+        ran = np.isfinite(other)
+        trust = ran * (1 / variance)[sector]
+        total += trust * (np.where(ran, other, 0) + usual[sector])
         weight += trust
     weight[weight == 0] = np.nan
     # Neighbours' errors are partly the turbine's own, so more of them help less than in theory.
@@ -120,7 +121,7 @@ def _by_day(
 ) -> Daily:
     """Robust daily means of `gap` less its usual value by load and sector."""
     left = gap - known
-    left -= np.median(left)
+    left -= median(left)
     for group, groups in ((load, _LOAD_BINS), (sector, SECTORS + 1)):
         reach = 4 * max(spread(left), _LEAST_SCATTER)
         left -= _by_group(np.clip(left, -reach, reach), group, groups)[group]
