@@ -13,7 +13,8 @@ from stgp_app.cli.parser import build_parser
 from stgp_app.locations import DASHBOARD
 from tests.cli import run_json
 
-_BY_NAME = {"turbines", "rated_power_kw", "features", "dropped", "candidates", "months"}
+_BY_NAME = {"turbines", "rated_power_kw", "features", "dropped", "candidates", "months", "references"}
+BEFORE, AFTER = "2023-01..2023-07", "2023-07.."
 
 
 def python_surface():
@@ -70,6 +71,10 @@ def result_surface(folder):
         "evaluate": (farm, *quick),
         "ale": (farm, *quick),
         "underperformance": (farm, *quick, "--price", 50),
+        "energy": (farm, *quick, "--price", 50),
+        "changes": (farm,),
+        "compare": (farm, "--turbines", "T01", "--before", BEFORE, "--after", AFTER),
+        "sites": (farm, *quick, "--candidates", farm / "sites.csv"),
         "terrain": (farm, "--sites", farm / "sites.csv", "--out", folder / "terrain.csv"),
         "report": (farm, *quick, "--out", folder / "report.xlsx"),
     }
@@ -86,6 +91,14 @@ def result_surface(folder):
         "evaluate": stgp_core.evaluate(read, settings=settings).reset_index(),
         "underperformance": stgp_core.underperformance(read, settings=settings).reset_index(),
         "effects": stgp_core.effects(read, settings=settings)["rix"],
+        "energy": stgp_core.energy(read, settings=settings).reset_index(),
+        "actions": stgp_core.actions(read, settings=settings),
+        "changes": stgp_core.changes(read),
+        "compare": stgp_core.compare(read, "T01", before=BEFORE, after=AFTER).reset_index(),
+        "power_curves": stgp_core.power_curves(read, "T01", settings=settings),
+        "power_by_direction": stgp_core.power_by_direction(read, "T01", settings=settings),
+        "evaluate_energy": stgp_core.evaluate_energy(read, settings=settings).reset_index(),
+        **stgp_core.sites(read, read.sites.head(1)[["slope", "rix"]], settings=settings),
     }
     yield from (f"frame {name} {column}" for name, frame in frames.items() for column in frame)
 

@@ -1,4 +1,4 @@
-"""Files saved in format version 1, from a simulated farm. Every release must open them whole."""
+"""Files saved in each format version, from a simulated farm. Every release must open them whole."""
 
 import shutil
 from pathlib import Path
@@ -13,31 +13,37 @@ from stgp_core.executor import Executor
 from stgp_core.progress import silent
 from stgp_core.projects import Library, import_project
 from stgp_core.topics.effects.what_if import what_if
+from stgp_core.topics.performance.notes import Note
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+@pytest.fixture(params=["format-1", "format-2"])
+def saved(request):
+    return FIXTURES / request.param
 
 
 @pytest.mark.parametrize("name", ["terrain", "site", "paper"])
-def test_a_saved_model_predicts_as_it_did(name):
-    then = pd.read_csv(FIXTURES / "predictions.csv").query("model == @name")
-    model = stgp_core.load_model(FIXTURES / f"{name}.model")
+def test_a_saved_model_predicts_as_it_did(saved, name):
+    then = pd.read_csv(saved / "predictions.csv").query("model == @name")
+    model = stgp_core.load_model(saved / f"{name}.model")
     now = model.predict(then.drop(columns=["mean", "sd"]), mean_wind_speed=7.0)
     np.testing.assert_allclose(now[["mean", "sd"]], then[["mean", "sd"]], rtol=1e-4, atol=1e-4)
 
 
-def from_its_folder(library):
-    shutil.copytree(FIXTURES / "projects", library.store.home / "projects")
+def from_its_folder(library, saved):
+    shutil.copytree(saved / "projects", library.store.home / "projects")
     return library.open(library.listings()[0].id)
 
 
-def from_its_export(library):
-    with (FIXTURES / "project.stgp").open("rb") as file:
+def from_its_export(library, saved):
+    with (saved / "project.stgp").open("rb") as file:
         return import_project(library, "project.stgp", file)
 
 
 @pytest.mark.parametrize("opened", [from_its_folder, from_its_export])
-def test_a_saved_project_opens_with_every_choice(store, opened):
-    project = opened(library := Library(store))
+def test_a_saved_project_opens_with_every_choice(store, saved, opened):
+    project = opened(library := Library(store), saved)
     read, clean, terrain = project.loading.read, project.loading.clean, project.loading.terrain
     assert (project.name, project.model, len(project.files)) == ("Simulated hill", "site", 7)
     assert (read.columns, read.units) == ({"power": "power_kw"}, {"power": "kW"})
@@ -57,3 +63,20 @@ def test_a_saved_project_opens_with_every_choice(store, opened):
     assert model.fit.descriptors == ("slope", "rix") and len(model.grid.points) == 40
     assert model.fit.settings.terrain_kernel == "matern52"
     assert what_if(model, scenario).start_mwh > 0
+
+
+@pytest.mark.parametrize("opened", [from_its_folder, from_its_export])
+def test_what_version_2_added_is_kept(store, opened):
+    project = opened(Library(store), FIXTURES / "format-2")
+    loading, read = project.loading, project.loading.read
+    assert (read.time_zone, read.stamps, read.hidden_sheets) == ("Europe/Paris", "end", True)
+    assert (loading.terrain.height_unit, loading.period) == ("ft", "2023-01-01..2024-01-01")
+    assert project.notes == {"T02": Note("inspected", "Blades cleaned", "2024-03-01")}
+    assert project.log_categories == {"Remote stop (25)": "curtailment"}
+
+
+def test_a_saved_project_stays_with_its_people(store):
+    project = from_its_folder(Library(store), FIXTURES / "format-2")
+    people = ("ann@example.com", "bo@example.com", "cy@example.com")
+    seen = [[listing.id for listing in Library(store, user).listings()] for user in people]
+    assert seen == [[project.id], [project.id], []]
