@@ -24,6 +24,7 @@ _LOOK_EVERY_SECONDS = 0.2  # each look takes a little of the cores that are bein
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    cpu_seconds: float  # of the process and its forks; 0 on Windows
     peak_gb: float  # resident, summed over the process and its forks, so shared pages count twice
     result: dict[str, Any]
 
@@ -38,6 +39,7 @@ def measured(command: Sequence[str], *, home: Path | None = None) -> Run:
     with tempfile.TemporaryDirectory() as cold, ThreadPoolExecutor(1) as watcher:
         environment = os.environ | {"STGP_HOME": str(home or cold)}
         started, ended = time.perf_counter(), threading.Event()
+        before = _children_seconds()
         process = psutil.Popen(command, env=environment, stdout=PIPE, stderr=PIPE)
         peak = watcher.submit(_peak_bytes, process, ended)
         try:
@@ -47,7 +49,11 @@ def measured(command: Sequence[str], *, home: Path | None = None) -> Run:
         seconds = time.perf_counter() - started
         if process.returncode:
             sys.exit(errors.decode())
-        return Run(seconds, peak.result() / 1e9, json.loads(out))
+        return Run(seconds, _children_seconds() - before, peak.result() / 1e9, json.loads(out))
+
+
+def _children_seconds() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def _peak_bytes(process: psutil.Process, ended: threading.Event) -> int:

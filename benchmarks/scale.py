@@ -4,27 +4,31 @@ The commands run in turn on one cache, so each is timed for what it adds to thos
 It needs about 10 GB of temporary disk space.
 """
 
+import math
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import pandas_seconds, simulated, stgp
+from benchmarks.measure import Run, simulated, stgp
 
 SIZES = ((66, 45_000), (660, 45_000), (66, 450_000))
 
 
 def main() -> None:
-    base: dict[str, float] = {}
+    base: dict[str, Run] = {}
     for turbines, rows in SIZES:
         with tempfile.TemporaryDirectory() as scratch:
             farm, home = simulated(Path(scratch, "farm"), turbines, rows), Path(scratch, "home")
-            print(f"{turbines} x {rows:,}: pandas reads it in {pandas_seconds(farm):.1f} s")
+            print(f"{turbines} x {rows:,}")
             fit = ["fit", "--model", "site", "--out", str(Path(scratch, "model"))]
             analyses = (["changes"], ["underperformance"], ["energy"], ["sites"])
             for command, *flags in (["check"], fit, *analyses):
                 run = stgp(command, farm, *flags, home=home)
-                times = run.seconds / base.setdefault(command, run.seconds)
+                first = base.setdefault(command, run)
                 print(
-                    f"  {command}: {run.seconds:.1f} s, {times:.1f} times, {run.peak_gb:.2f} GB",
+                    f"  {command}: {run.seconds:.1f} s, {run.seconds / first.seconds:.1f} times; "
+                    f"CPU {run.cpu_seconds:.1f} s, "
+                    f"{run.cpu_seconds / (first.cpu_seconds or math.nan):.1f} times; "
+                    f"{run.peak_gb:.2f} GB",
                     flush=True,
                 )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from stgp_core.arrays import Flags, Floats
 from stgp_core.glossary import INPUTS
 from stgp_core.ids import sorted_ids
 from stgp_core.store import Store, digest
+from stgp_core.store.frames import as_frame
 
 KEPT = "kept"
 POSITION = ("x_m", "y_m")
@@ -75,9 +76,7 @@ class Turbine:
         return self.rows_kept + sum(self.dropped.values())
 
     def records(self) -> pd.DataFrame:
-        table = self._table()
-        columns = {name: _column(table[name].combine_chunks()) for name in table.column_names}
-        return pd.DataFrame(columns, copy=False)
+        return as_frame(self._table())
 
     def kept(self, *columns: str) -> pd.DataFrame:
         """The records that passed the filters: these columns, or all the signals and `time`."""
@@ -95,19 +94,6 @@ class Turbine:
 
     def _table(self) -> pa.Table:
         return self.store.require("records", self.key, pa.Table, self.id)
-
-
-def _column(values: pa.Array) -> np.ndarray | pd.Categorical:
-    """As `to_pandas` would give it, whose own overhead is most of the time on a short record."""
-    if not pa.types.is_dictionary(values.type):
-        return values.to_numpy(zero_copy_only=False, writable=True)
-    kind = _categories(*values.dictionary.to_pylist())
-    return pd.Categorical.from_codes(_column(values.indices), dtype=kind, validate=False)
-
-
-@cache
-def _categories(*names: str) -> pd.CategoricalDtype:
-    return pd.CategoricalDtype(pd.Index(names, dtype=str))
 
 
 def _known(values: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ import pyarrow as pa
 
 from stgp_core.errors import StorageError
 from stgp_core.store.atomic import patiently
+from stgp_core.store.frames import as_frame, as_table
 
 Value = TypeVar("Value")
 
@@ -59,7 +60,7 @@ def write(file: BinaryIO, value: Any, header: Header, *, skip: tuple[type, ...] 
                 return part.item()
             if isinstance(part, skip):
                 return ""
-            part = _as_table(part) if isinstance(part, pd.DataFrame) else part
+            part = as_table(part) if isinstance(part, pd.DataFrame) else part
             name = f"{len(archive.filelist)}.{'npy' if isinstance(part, np.ndarray) else 'arrow'}"
             with archive.open(name, "w", force_zip64=_size(part) > _LARGE_BYTES) as member:
                 _write_part(member, part)
@@ -96,7 +97,7 @@ def read(path: Path, kind: type[Value], *, given: Mapping[type, Any] | None = No
                 content = archive.read(name)
                 if expected in (pa.Table, pd.DataFrame):
                     table = pa.ipc.open_file(content).read_all()
-                    return table if expected is pa.Table else table.to_pandas(use_threads=False)
+                    return table if expected is pa.Table else as_frame(table)
                 return np.load(io.BytesIO(content), allow_pickle=False)
 
             return msgspec.convert(json.loads(archive.read("value.json")), kind, dec_hook=fetch)
@@ -133,28 +134,3 @@ def _write_part(member: IO[bytes], part: Any) -> None:
             writer.write_table(part)
     else:
         raise TypeError(f"cannot store a {type(part).__name__}")
-
-
-def _as_table(frame: pd.DataFrame) -> pa.Table:
-    """Plain columns are taken as they lie in memory, with no search for NaN to turn into nulls."""
-    plain = (
-        isinstance(frame.index, pd.RangeIndex)
-        and frame.index.equals(pd.RangeIndex(len(frame)))
-        and (frame.index.name, frame.columns.name) == (None, None)
-        and frame.columns.dtype == "str"
-        and frame.size
-        and all(map(_is_plain, frame.dtypes))
-    )
-    if not plain:
-        return pa.Table.from_pandas(frame, nthreads=1)
-    columns = [
-        pa.array(column.to_numpy() if isinstance(column.dtype, np.dtype) else column)
-        for _, column in frame.items()
-    ]
-    return pa.Table.from_arrays(columns, list(frame.columns))
-
-
-def _is_plain(kind: Any) -> bool:
-    if isinstance(kind, pd.CategoricalDtype):
-        return kind.categories.dtype == "str"
-    return isinstance(kind, np.dtype) and kind.kind in "biufM"
