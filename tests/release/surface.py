@@ -13,7 +13,15 @@ from stgp_app.cli.parser import build_parser
 from stgp_app.locations import DASHBOARD
 from tests.cli import run_json
 
-_BY_NAME = {"turbines", "rated_power_kw", "features", "dropped", "candidates", "months", "references"}
+_BY_NAME = {
+    "turbines",
+    "rated_power_kw",
+    "features",
+    "dropped",
+    "candidates",
+    "months",
+    "references",
+}
 BEFORE, AFTER = "2023-01..2023-07", "2023-07.."
 
 

@@ -31,7 +31,7 @@ _MOST_STOPS = 40
 def waterfall_chart(row: pd.Series, *, height: int = 320) -> go.Figure:
     """From naive to real, for a row of `underperformance`. Each part keeps its own sign."""
     naive, terrain, adjusted, anemometer, real = (row[f"{part}_pct"] for part in PARTS)
-    steps = (  # label, figure, start, end, colour
+    steps: tuple[tuple[str, float, float, float, str], ...] = (  # label, figure, start, end, colour
         ("Against<br>peers", naive, 0, naive, GREY),
         ("Less<br>terrain", terrain, naive, adjusted, ORANGE),
         ("Less<br>anemometer", anemometer, adjusted, real, SKY),

@@ -36,10 +36,10 @@ def lasting_loss(
         own = own.copy()
         own["loss_high"] = min(own["loss_high"], max(own["loss"], own["scaled_loss"]))
     mw = rating_kw / 1000 / 100
-    found = {"normal_mwh": mw * ran.year_hours @ power_curves(curve, own)[1]}
+    found = {"normal_mwh": float(mw * ran.year_hours @ power_curves(curve, own)[1])}
     for end in ENDS:
         lost = mw * np.subtract(*power_curves(curve, own, end))
-        found[f"lasting_year{end}_mwh"] = ran.year_hours @ lost
+        found[f"lasting_year{end}_mwh"] = float(ran.year_hours @ lost)
         found[f"lasting{end}_mwh"] = (ran.hours @ lost).sum() if ran.months else np.nan
     return found | {"seasons_seen": ran.seasons_seen}
 
