@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any, TypeVar
@@ -21,6 +21,11 @@ Result = TypeVar("Result")
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """BLAS threads would compete with ours, and cost more than they gain on small matrices."""
+    return _libraries(len(sys.modules)).limit(limits=1, user_api="blas")
 
 
 @lru_cache(maxsize=1)
@@ -62,8 +67,7 @@ class Executor:
         self, function: Callable[[Item], Result], items: Sequence[Item]
     ) -> Iterator[tuple[int, Result]]:
         threads = 1 if is_at_work() else min(self.threads or local_cores(), len(items))
-        # BLAS threads would compete with ours, and cost more than they gain on small matrices.
-        with _libraries(len(sys.modules)).limit(limits=1, user_api="blas"):
+        with one_blas_thread():
             if threads <= 1:
                 yield from enumerate(map(function, items))
                 return

@@ -13,6 +13,7 @@ from stgp_core.model.kernels import cross_correlation
 from stgp_core.model.kriging import Kriging, Prediction
 from stgp_core.model.solver import invert, without_mean
 from stgp_core.model.terrain_site_likelihood import trust
+from stgp_core.segments import median_of_known
 from stgp_core.selection import WIND_CLIMATE
 
 _FEW_TURBINES = 15
@@ -91,7 +92,8 @@ class TerrainSiteKriging(Kriging):
     def spread(self, values: Floats) -> Floats:
         """(eᵀQe + (2% of the mean)²) / m for each column, where e is the column less its mean."""
         mean = values.mean(axis=0)
-        scatter = (self._precision @ (values - mean) * (values - mean)).sum(axis=0)
+        centred = values - mean
+        scatter = np.einsum("tc,tc->c", self._precision @ centred, centred)
         # One imagined turbine, so that a few which happen to agree cannot claim certainty.
         return (scatter + (_USUAL_QUIRK * mean) ** 2) / self.degrees_of_freedom
 
@@ -104,7 +106,7 @@ class TerrainSiteKriging(Kriging):
         design = self.grid.basis.design(conditions)
         coefficients = self.grid.coefficients(self.weights(place) @ self.outputs)
         mean = self._physical(design @ coefficients, conditions)[:, 0]
-        mass, noise, quirk = (design @ self._variance_nodes[:, :3]).T
+        mass, noise, quirk = (design @ nodes for nodes in self._variance_nodes.T[:3])
         noise, quirk = np.maximum(noise / mass, _LEAST_NOISE), quirk / mass
         unseen = np.clip((conditions[:, 0] - self.grid.high[0]) / _UNSEEN_SPEED_SPAN, 0, 1)
         doubt = quirk * self.doubt(place, np.ones((1, 1))) + (unseen * (self._top - mean)) ** 2
@@ -147,12 +149,12 @@ class TerrainSiteKriging(Kriging):
 
     def _physical(self, power: Floats, conditions: Floats) -> Floats:
         """Between nothing and the plateau; below the lightest wind on record, falling as v³."""
-        calm = np.clip(conditions[:, :1] / max(self.grid.low[0], 0.5), 0, 1) ** 3
-        return np.clip(power, 0, self._top) * calm
+        calm = np.clip(conditions[:, :1] / max(self.grid.low[0], 0.5), 0, 1)
+        return np.clip(power, 0, self._top) * (calm * calm * calm)
 
     @cached_property
     def _top(self) -> float:
-        return max(float(np.median(self.outputs, axis=0).max()), 100.0)
+        return max(float(median_of_known(self.outputs).max()), 100.0)
 
     @cached_property
     def _doubted_covariance(self) -> Floats:

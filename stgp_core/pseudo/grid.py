@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, sparse
 
-from stgp_core.arrays import Floats
+from stgp_core.arrays import Floats, Integers
 from stgp_core.executor import Executor
 from stgp_core.farm import Turbine
 from stgp_core.glossary import INPUTS
@@ -124,10 +124,14 @@ def build_grid(
 
 def _sample_weather(inputs: tuple[str, ...], rows: int, turbine: Turbine) -> Floats:
     weather = turbine.weather(*inputs)
+    picked: Integers | slice = slice(None)
     if len(weather) > rows:
-        weather = weather.iloc[np.random.default_rng(0).choice(len(weather), rows, replace=False)]
-    complete = weather.dropna()
-    return (complete if len(complete) else weather.fillna(turbine.means)).to_numpy(dtype=float)
+        picked = np.random.default_rng(0).choice(len(weather), rows, replace=False)
+    values = np.column_stack([column.to_numpy(float)[picked] for _, column in weather.items()])
+    gaps = np.isnan(values)
+    complete = values[~gaps.any(axis=1)]
+    usual = [turbine.means.get(name, np.nan) for name in weather]
+    return complete if len(complete) else np.where(gaps, usual, values)
 
 
 def _scale(values: Floats, inputs: tuple[str, ...], low: Floats, high: Floats) -> Floats:

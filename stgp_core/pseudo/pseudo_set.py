@@ -74,8 +74,11 @@ class PseudoSet:
         speed = self.grid.points[:, 0]
         low, high = self.speed_range.T[:, :, None]
         seen = (speed >= low - _REACH) & (speed <= high + _REACH)
-        seen |= ~seen.any(axis=0)
-        return np.where(seen, self.outputs, np.mean(self.outputs, axis=0, where=seen))
+        gaps = np.flatnonzero(seen.any(axis=0) & ~seen.all(axis=0))
+        completed, seen = self.outputs.copy(), seen[:, gaps]
+        own = completed[:, gaps]
+        completed[:, gaps] = np.where(seen, own, np.mean(own, axis=0, where=seen))
+        return completed
 
 
 def build_pseudo_set(

@@ -1,11 +1,13 @@
 """Support points (Mak and Joseph 2018): a few points that stand for a large sample."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from stgp_core.arrays import Floats, Integers, Singles
+from stgp_core.executor import one_blas_thread
 from stgp_core.progress import Progress, Step, silent
 
 # Tuned on the public farm's wind speed and temperature: more of either gains under a tenth.
@@ -45,7 +47,8 @@ def support_points(
         candidates = [distinct]
     else:
         start = sample[random.choice(len(sample), count, replace=False)]
-        path = [start, *_descend(sample, count, random, progress)]
+        with one_blas_thread(), ThreadPoolExecutor(1) as helper:
+            path = [start, *_descend(sample, count, random, progress, helper)]
         candidates = [_separate(points, sample, random) for points in path]
     energies, mean_distance = _energy_distances(sample, np.stack(candidates), random)
     points = candidates[int(np.argmin(energies))]
@@ -67,7 +70,11 @@ def _few_distinct_rows(sample: Floats, count: int) -> Floats | None:
 
 
 def _descend(
-    sample: Floats, count: int, random: np.random.Generator, progress: Progress
+    sample: Floats,
+    count: int,
+    random: np.random.Generator,
+    progress: Progress,
+    helper: ThreadPoolExecutor,
 ) -> list[Floats]:
     """The majorisation-minimisation path, with momentum, on stratified mini-batches."""
     centre, spread = sample.mean(axis=0), math.sqrt(sample.var(axis=0).sum())
@@ -87,8 +94,12 @@ def _descend(
             path.append(np.clip(points.astype(np.float64) * spread + centre, low, high))
             progress(Step("Support points", iteration, _ITERATIONS))
         batch = data[order[starts + random.integers(sizes)]]
-        attraction, curvature = _pull(points, batch, weights)
+        # A second thread takes half of the pairs. The shares are fixed, and so is the result.
+        split = min(count, (len(batch) + count) * count // (2 * len(batch)))
+        first = helper.submit(_pull, points[:split], batch, weights)
         repulsion, _ = _pull(points, points, uniform)
+        rest = _pull(points[split:], batch, weights)
+        attraction, curvature = map(np.vstack, zip(first.result(), rest, strict=True))
         # Mak and Joseph's closed-form update, as a step; it shrinks to average out batch noise.
         damping = min(1.0, 2 * (1 - iteration / _ITERATIONS))
         velocity = _MOMENTUM * velocity + damping * (attraction - repulsion) / curvature

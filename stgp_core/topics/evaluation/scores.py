@@ -29,7 +29,7 @@ def score(power_pct: Floats, forecast: Forecast) -> dict[str, float]:
     } | {
         f"coverage{level}": np.nan
         if forecast.variance is None
-        else float(np.mean(squared <= ndtri(0.5 + level / 200) ** 2))
+        else int(np.count_nonzero(squared <= ndtri(0.5 + level / 200) ** 2)) / max(len(error), 1)
         for level in LEVELS
     }
 
