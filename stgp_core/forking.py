@@ -67,7 +67,8 @@ def run_on_forks(
 def _share(copies: int, work: Callable[[int], Any], places: range) -> Iterator[tuple[int, Any]]:
     global _at_work
     context, tickets, missing = multiprocessing.get_context("fork"), _Tickets(places), set(places)
-    helpers, lines = [], []
+    helpers = []
+    lines: list[Connection] = []
 
     def collect(seconds: float | None) -> Iterator[tuple[int, Any]]:
         while lines and (ready := wait(lines, seconds)):

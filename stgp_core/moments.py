@@ -65,7 +65,8 @@ def _by_moment(
         return np.empty((2, 0), np.int64), {}
     times = records["time"].to_numpy()
     rows = np.flatnonzero(~np.isnat(times))
-    slots = times[rows].view(np.int64) // (np.timedelta64(seconds, "s") // _tick(times))
+    ticks = np.array([seconds], "datetime64[s]").astype(times.dtype).view(np.int64)[0]
+    slots = times[rows].view(np.int64) // ticks
     if (np.diff(slots) < 0).any():
         order = np.argsort(slots, kind="stable")
         rows, slots = rows[order], slots[order]
@@ -82,10 +83,6 @@ def _by_moment(
                 values = np.add.reduceat(values, firsts) / np.add.reduceat(known, firsts, dtype=int)
         means[name] = values.astype(np.float32)
     return _union(np.array([slots[firsts], slots[firsts] + 1])), means
-
-
-def _tick(times: np.ndarray) -> np.timedelta64:
-    return np.timedelta64(1, np.datetime_data(times.dtype))
 
 
 def _union(runs: Integers) -> Integers:

@@ -45,13 +45,13 @@ def north_from_wakes(
         shape = _expected_dips(points[b] - points[a])
         overlap += _at_every_turn(weight * dips, shape)
         expected += _at_every_turn(weight, shape**2)
-        seen += weight @ dips**2
+        seen += float(weight @ dips**2)
     if not seen:
         return None
     # A turn that puts every dip where the wind never blew explains nothing.
     fit = overlap / np.sqrt(seen * np.maximum(expected, 0.1 * expected.max()))
     best = int(fit.argmax())
-    turn = float(wrapped(np.float64(best)))
+    turn = float(wrapped(np.array(float(best))))
     rival = fit[np.abs(wrapped(np.arange(360.0) - best)) > _OTHER_NORTH_DEG].max()
     leads = fit[best] >= _LEAD * rival or (roughly_true and abs(turn) <= _OTHER_NORTH_DEG)
     return turn if leads and fit[best] >= _LEAST_FIT else None

@@ -54,7 +54,7 @@ def align(readings: np.ndarray, windy: Flags, day: Integers, executor: Executor)
     voters = rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_VOTERS).round().astype(int))]
     first = _first_direction(readings[voters], windy[voters])
     places = _day_table(day)
-    daily = {n: _by_day(np.where(windy[n], readings[n] - first, np.nan), places) for n in rows}
+    daily = {int(n): _by_day(np.where(windy[n], readings[n] - first, np.nan), places) for n in rows}
     daily = {row: series for row, series in daily.items() if np.isfinite(series).any()}
     found = _fit_voters({row: daily[row] for row in voters if row in daily})
     if not found:

@@ -81,7 +81,7 @@ class Kriging(ABC):
         if not pd.api.types.is_datetime64_dtype(stamps):
             stamps = pd.to_datetime(stamps, errors="coerce", utc=True, format="ISO8601")
             stamps = stamps.dt.tz_localize(None)
-        times, (first, last) = stamps.to_numpy(), map(np.datetime64, period)
+        times, (first, last) = stamps.to_numpy(), np.array(period, "datetime64[us]")
         if not (unseen := (times < first) | (times > last)).any():
             return found
         later = np.maximum(found.noise, self.later_noise(conditions))

@@ -82,7 +82,7 @@ class SplineBasis:
         ]
         places = columns[first] * size + columns[second]
         half = np.bincount(places.ravel(), np.ravel(sums), size * size).reshape(size, size)
-        return half + half.T
+        return np.add(half, half.T, dtype=float)
 
     def factor(self, gram: Floats, stiffness: float) -> tuple[Floats, bool]:
         """Cholesky factor of BᵀB + stiffness × P, for `scipy.linalg.cho_solve`.

@@ -60,7 +60,9 @@ def _count(direction: FarmDirection | None, turbine: Turbine) -> Floats:
         directions = records.reindex(columns=["wind_direction"]).to_numpy(dtype=float)[:, 0]
     usable = records["weather_ok"].to_numpy() & ~np.isnan(speeds + directions)
     cells = _speed_bin(speeds[usable]) * len(DIRECTIONS_DEG) + direction_slot(directions[usable])
-    return np.bincount(cells, None, _SPEEDS * len(DIRECTIONS_DEG)).reshape(_SPEEDS, -1) * 1.0
+    return (
+        np.bincount(cells, None, _SPEEDS * len(DIRECTIONS_DEG)).reshape(_SPEEDS, -1).astype(float)
+    )
 
 
 def _speed_bin(speeds: Floats) -> np.ndarray:

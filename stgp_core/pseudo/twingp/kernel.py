@@ -1,6 +1,6 @@
 """twinGP's correlation: (1 - λ) power-exponential + λ Wendland, plus a nugget.
 
-A turbine needs some thirty million of them. They are in single precision, which errs far below any
+A turbine needs tens of millions of them. They are in single precision, which errs far below any
 nugget, and by polynomials, since a call to the C library would keep a loop from being vectorised.
 """
 

@@ -105,6 +105,6 @@ def _year(counts: Floats) -> Floats:
 
 
 def _step_hours(times: np.ndarray) -> float:
-    steps = np.diff(times.view(np.int64))
+    steps = np.diff(times).astype(float)
     steps = steps[steps > 0]
     return float(np.median(steps) / 3600) if len(steps) else np.nan
