@@ -51,23 +51,22 @@ def month(_: Path) -> None:
             header, *rows = path.read_bytes().splitlines(keepends=True)
             path.write_bytes(b"".join([header, *rows[:YEAR_ROWS]]))
             (extra / f"{path.stem}_new.csv").write_bytes(b"".join([header, *rows[YEAR_ROWS:]]))
-        for command, *flags in (["check"], ["evaluate", "--method", "site"]):
-            pairs, home = [], Path(scratch, "home")
-            for _repeat in range(REPEATS):
-                stgp(command, year, *flags, home=home)
-                added = stgp(command, year, extra, *flags, home=home)
-                shutil.rmtree(home)
-                pairs.append((added, stgp(command, year, extra, *flags).seconds))
-            report(f"one more month, {command}", pairs, "a cold run")
+        pairs, home = [], Path(scratch, "home")
+        site = partial(stgp, "evaluate", "--method", "site", year)
+        for _repeat in range(REPEATS):
+            site(home=home)
+            pairs.append((site(extra, home=home), site(extra).seconds))
+            shutil.rmtree(home)
+        report("one more month", pairs, "a cold run")
 
 
 def paper(farm: Path) -> None:
     """LightGBM runs three folds on each core, with the files read beforehand."""
     with tempfile.TemporaryDirectory() as home:
         warm, timed = partial(stgp, home=Path(home)), 3 * local_cores()
-        warm(
-            "evaluate", farm, "--method", "paper", "--folds", 1, "--exclude", "T04-T66"
-        )  # compiles
+        few = sorted(farm.glob("T*.csv"))[:3]
+        warm("evaluate", *few, "--method", "paper")  # compiles twinGP, once after an install
+        warm("check", farm)
         start_up = warm("check", farm).seconds
         rival = warm("evaluate", farm, "--method", "lightgbm", "--folds", timed)
     yardstick = (rival.seconds - start_up) * FOLDS / timed

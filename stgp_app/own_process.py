@@ -15,6 +15,7 @@ def starting_up() -> Iterator[None]:
     """Around the imports, which it makes quicker. Afterwards the work may run on forks."""
     # The executor fills the cores itself, and OpenBLAS's idle threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["OMP_NUM_THREADS"] = "1"  # a fork would wait for ever on GNU OpenMP's lost threads
     gc.disable()  # imports make a great many objects, and no garbage
     try:
         yield

@@ -1,5 +1,6 @@
 """Forks give the results of plain calls, whatever happens to one of them, and leave none behind."""
 
+import json
 import os
 import signal
 import subprocess
@@ -14,6 +15,7 @@ import pytest
 from stgp_core import forking
 from stgp_core.errors import Cancelled, InputError
 from stgp_core.executor import Executor
+from tests.cli import run_json
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 HERE = os.getpid()
@@ -102,3 +104,15 @@ def test_copies_end_when_their_parent_is_killed():
         assert parent.stdout.read(3) == b"..."
         parent.kill()
         assert parent.communicate(timeout=20)[0] == b""  # the pipe closes with the last of them
+
+
+def test_the_command_on_forks_gives_the_numbers_of_threads(simulated_folder, store, tmp_path):
+    words = ["evaluate", str(simulated_folder), "--method", "site,lightgbm", "--folds", "2"]
+    words += ["--support-points", "100"]
+    script = "import sys; from stgp_app.cli import main; sys.exit(main())"
+    environment = os.environ | {"STGP_HOME": str(tmp_path / "forks"), "OMP_NUM_THREADS": "4"}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script, *words, "--json"], env=environment, timeout=300
+    )
+    for name, on_threads in run_json(*words)["methods"].items():
+        assert json.loads(printed)["methods"][name]["rmse"] == pytest.approx(on_threads["rmse"])

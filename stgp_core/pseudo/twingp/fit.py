@@ -52,7 +52,7 @@ def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
 
     rates, exponent, global_nugget = fit_global_kernel(global_points)
     kernels = Kernels(rates, exponent, _wendland_radius(global_points.inputs, scaled))
-    tree = KDTree(others.inputs, balanced_tree=False)
+    tree = KDTree(others.inputs, leafsize=32, balanced_tree=False)
     held_count = min(2 * global_count, len(rest))
     held = twin(joint[rest], held_count, int(random.integers(len(rest))))
     nearest = _nearest_but_itself(tree, held, local_count)
