@@ -50,6 +50,7 @@ def test_file_order_and_site_table_order_change_nothing(simulated_folder, tmp_pa
     sites = pd.read_csv(simulated_folder / "sites.csv", dtype=str).sample(frac=1, random_state=0)
     sites.to_csv(tmp_path / "sites.csv", index=False)
     files = [*sorted(simulated_folder.glob("T*.csv"), reverse=True), tmp_path / "sites.csv"]
+    files.append(simulated_folder / "elevation.tif")
     shuffled = run_json("underperformance", *files, "--model", "site")["turbines"]
     plain = run_json("underperformance", simulated_folder, "--model", "site")["turbines"]
     pd.testing.assert_frame_equal(pd.DataFrame(shuffled).T, pd.DataFrame(plain).T)
@@ -104,7 +105,7 @@ def test_a_new_site_needs_a_row_and_gaps_are_reported(model_file, tmp_path):
 def test_a_damaged_or_newer_model_is_refused(model_file, simulated_folder, tmp_path):
     flip_a_bit(damaged := shutil.copyfile(model_file, tmp_path / "damaged.model"))
     with zipfile.ZipFile(newer := tmp_path / "newer.model", "w") as archive:
-        archive.writestr("format.json", '{"format": "stgp-model", "version": 2}')
+        archive.writestr("format.json", '{"format": "stgp-model", "version": 999}')
     for path, message in ((damaged, "is damaged"), (newer, "newer release")):
         code, _, errors = run("predict", path, simulated_folder, "--out", tmp_path / "out.csv")
         assert code == 1 and message in errors and path.name in errors

@@ -34,7 +34,7 @@ class Readings:
 
     @cached_property
     def _reasons(self) -> tuple[np.ndarray, dict[str, int]]:
-        reason = self.records["reason"].cat
+        reason = self.records["reason"].astype("category").cat
         return reason.codes.to_numpy(), {name: n for n, name in enumerate(reason.categories)}
 
     @cached_property
