@@ -154,16 +154,17 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=20, help="choices of three turbines")
     parser.add_argument("--farms", type=int, default=60, help="healthy simulated farms")
     parser.add_argument("--fault", action="append", choices=FAULTS)
+    readers = {read.__name__: read for read in (sdwpf24, la_haute_borne)}
+    parser.add_argument("--real", action="append", choices=readers)
     given = parser.parse_args()
     print(
         "| Farm | Case | Verdicts | The curve alone | Rise in `real_pct`, points | Others listed |"
     )
     print("| --- | --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
-        for read in (sdwpf24, la_haute_borne) if given.rounds else ():
-            for row in real_rows(
-                read(given.data), Path(scratch), given.rounds, given.fault or list(FAULTS)
-            ):
+        for name in (given.real or readers) if given.rounds else ():
+            farm, faults = readers[name](given.data), given.fault or list(FAULTS)
+            for row in real_rows(farm, Path(scratch), given.rounds, faults):
                 print(row, flush=True)
         if given.farms:
             print(healthy_row(given.farms, Path(scratch)))

@@ -3,12 +3,18 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from stgp_core import executor
 from stgp_core.projects import Library
 from stgp_core.simulate import simulate
 from stgp_core.store import Store
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The long browser tests go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
 
 
 @pytest.fixture(scope="session")
@@ -24,6 +30,15 @@ def shared_data():
 def _private_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STGP_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_core(worker_id):
+    """Beside other workers, threads only queue. Tests of the executor ask for theirs."""
+    with pytest.MonkeyPatch.context() as patch:
+        if worker_id != "master":
+            patch.setattr(executor, "local_cores", lambda: 1)
         yield
 
 

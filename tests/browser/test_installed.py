@@ -11,7 +11,7 @@ from stgp_app.frame.menu import MENU
 from stgp_core.projects import Library
 from stgp_core.store import Store
 from tests.browser.harness import ROOT, dashboard, finding, new_tab, problems, settle
-from tests.pages import fitted_project
+from tests.pages import fitted_project, open_page, words
 
 pytestmark = pytest.mark.browser
 
@@ -48,20 +48,24 @@ def project(simulated_folder):
     return fitted_project(Library(Store()), simulated_folder)
 
 
-@pytest.mark.parametrize("title", MENU)
-def test_a_cold_deep_link_opens_the_page(browser, installed, project, title):
+@pytest.fixture(scope="module")
+def server(installed, project):
     with dashboard(Store().home, PYTHONPATH=installed) as address:
-        tab = new_tab(browser)
-        tab.goto(f"{address}/{ADDRESSES[title]}?project={project.id}")
-        settle(tab)
-        assert tab.locator("h1").inner_text() == title
-        assert finding(tab) and problems(tab) == []
-        assert tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink").count() == len(MENU)
+        yield address
 
-        early = new_tab(browser)
-        early.goto(f"{address}/{ADDRESSES[title]}")
-        settle(early)
-        assert "demo" in early.get_by_test_id("stMain").inner_text()
+
+# Overview comes last, so that no page can lean on what app.py has set up.
+@pytest.mark.parametrize("title", list(MENU)[::-1])
+def test_a_deep_link_opens_the_page_in_a_new_session(browser, server, project, title):
+    tab = new_tab(browser)
+    tab.goto(f"{server}/{ADDRESSES[title]}?project={project.id}")
+    settle(tab)
+    assert tab.locator("h1").inner_text() == title
+    assert finding(tab) and problems(tab) == []
+    assert tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink").count() == len(MENU)
+
+    early = open_page(MENU[title][0])
+    assert "demo" in words(early) + " ".join(button.label for button in early.button)
 
 
 def test_the_wheel_writes_a_report_from_another_folder(installed, simulated_folder, tmp_path):

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from stgp_app.workspace import cached_workspace
+from stgp_core.projects import Library
 from stgp_core.simulate import simulate
+from stgp_core.store import Store
 from stgp_core.topics.effects.scenarios import widest_contrast
 from stgp_core.topics.effects.what_if import what_if
 from stgp_core.topics.siting.prospect import prospect
@@ -22,6 +24,12 @@ from tests.pages import fitted_project
 pytestmark = pytest.mark.browser
 
 
+@pytest.fixture
+def library():
+    """With the cache that other tests have filled."""
+    return Library(Store())
+
+
 def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder, tmp_path):
     simulate(turbines=12, rows=800, seed=7).write(tmp_path / "other")
     projects = [
@@ -34,11 +42,11 @@ def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder
     for tab in tabs:
         settle(tab)
         tab.get_by_role("button", name="Reset sliders").click()
+    for tab in tabs:
         settle(tab)
-    for turn in range(3):
-        moving = tabs[2 * turn :]
-        for n, tab in enumerate(moving, 2 * turn):
-            start_slider_move(tab, "RIX", "PageUp" if n % 4 < 2 else "PageDown")
+    for moving in (tabs, tabs[6:], tabs[8:]):
+        for tab in moving:
+            start_slider_move(tab, "RIX", "PageDown")
         for tab in moving:
             finish_slider_move(tab)
 

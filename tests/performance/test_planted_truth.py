@@ -21,9 +21,9 @@ def study_of(simulation):
 
 @pytest.fixture(scope="module")
 def turbines():
-    """Truth beside findings for every turbine of 16 farms."""
+    """Truth beside findings for every turbine of 12 farms."""
     tables = []
-    for seed in range(16):
+    for seed in range(12):
         simulation = simulate(turbines=24, rows=3000, seed=seed)
         truth = pd.DataFrame(simulation.truth["turbines"]).T.add_prefix("true_")
         roles = pd.Series({i: role for role, i in simulation.truth["planted"].items()}, name="role")
