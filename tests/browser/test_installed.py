@@ -65,7 +65,8 @@ def test_a_deep_link_opens_the_page_in_a_new_session(browser, server, project, t
     assert tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink").count() == len(MENU)
 
     early = open_page(MENU[title][0])
-    assert "demo" in words(early) + " ".join(button.label for button in early.button)
+    offers = [element.proto.label for element in (*early.button, *early.get("page_link"))]
+    assert "demo" in " ".join([words(early), *offers])
 
 
 def test_the_wheel_writes_a_report_from_another_folder(installed, simulated_folder, tmp_path):

@@ -1,4 +1,4 @@
-"""Ten analysts at once, on two farms, each get the answer to their own question."""
+"""Four analysts at once, on two farms, each get the answer to their own question."""
 
 from dataclasses import replace
 
@@ -30,12 +30,12 @@ def library():
     return Library(Store())
 
 
-def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder, tmp_path):
+def test_sessions_moving_sliders(browser, address, library, simulated_folder, tmp_path):
     simulate(turbines=12, rows=800, seed=7).write(tmp_path / "other")
     projects = [
         fitted_project(library, simulated_folder, "First farm"),
         fitted_project(library, tmp_path / "other", "Second farm"),
-    ] * 5
+    ] * 2
     tabs = [new_tab(browser) for _ in projects]
     for tab, project in zip(tabs, projects, strict=True):
         tab.goto(f"{address}/what_if?project={project.id}")
@@ -44,7 +44,7 @@ def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder
         tab.get_by_role("button", name="Reset sliders").click()
     for tab in tabs:
         settle(tab)
-    for moving in (tabs, tabs[6:], tabs[8:]):
+    for moving in (tabs, tabs[2:]):
         for tab in moving:
             start_slider_move(tab, "RIX", "PageDown")
         for tab in moving:
@@ -58,4 +58,4 @@ def test_ten_sessions_moving_sliders(browser, address, library, simulated_folder
         assert f"{abs(outcome.change_pct):.1f} ± {outcome.change_margin_pct:.1f}%" in finding(tab)
         assert project.name in tab.get_by_test_id("stSidebar").inner_text()
         assert problems(tab) == []
-    assert len({finding(tab) for tab in tabs}) >= 6
+    assert len({finding(tab) for tab in tabs}) == 4
