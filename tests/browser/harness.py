@@ -77,6 +77,7 @@ def chromium():
         "--disable-component-update",
         "--no-proxy-server",
         f"--host-resolver-rules=MAP {TEAM_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--disable-gpu-compositing",  # an emulated card would draw every page, slowly
         "--enable-unsafe-swiftshader",  # WebGL with no graphics card
     ]
     with sync_playwright() as playwright:

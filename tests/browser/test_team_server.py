@@ -139,6 +139,7 @@ def test_a_project_is_its_owners_until_shared(browser, library, provider, tmp_pa
         assert "Quiet hill" in row and "Export" in row and "Delete" not in row
 
         bob.get_by_role("button", name="Sign out").click()
+        bob.wait_for_url("**/oauth2/end_session**")  # or this redirect overtakes the next address
         bob.wait_for_function("() => !document.body.innerText.includes('Quiet hill')")
         bob.goto(f"{address}/?project={id}")
         bob.get_by_role("button", name="Sign in").wait_for()
