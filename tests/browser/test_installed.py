@@ -48,22 +48,21 @@ def project(simulated_folder):
     return fitted_project(Library(Store()), simulated_folder)
 
 
-@pytest.fixture(scope="module")
-def server(installed, project):
+def test_a_deep_link_opens_each_page(browser, installed, project):
+    tab = new_tab(browser)  # each address starts a new session
     with dashboard(Store().home, PYTHONPATH=installed) as address:
-        yield address
+        # Overview comes last, so that no page can lean on what app.py has set up.
+        for title in reversed(MENU):
+            tab.goto(f"{address}/{ADDRESSES[title]}?project={project.id}")
+            settle(tab)
+            assert tab.locator("h1").inner_text() == title
+            assert finding(tab) and problems(tab) == [], title
+            links = tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink")
+            assert links.count() == len(MENU)
 
 
-# Overview comes last, so that no page can lean on what app.py has set up.
-@pytest.mark.parametrize("title", list(MENU)[::-1])
-def test_a_deep_link_opens_the_page_in_a_new_session(browser, server, project, title):
-    tab = new_tab(browser)
-    tab.goto(f"{server}/{ADDRESSES[title]}?project={project.id}")
-    settle(tab)
-    assert tab.locator("h1").inner_text() == title
-    assert finding(tab) and problems(tab) == []
-    assert tab.get_by_test_id("stSidebar").get_by_test_id("stPageLink").count() == len(MENU)
-
+@pytest.mark.parametrize("title", MENU)
+def test_a_page_with_no_farm_offers_the_demo(title):
     early = open_page(MENU[title][0])
     offers = [element.proto.label for element in (*early.button, *early.get("page_link"))]
     assert "demo" in " ".join([words(early), *offers])
