@@ -20,10 +20,9 @@ _MIN_ROWS = 6  # two global points, and others to validate on
 _TWINS = 5  # as in the R package twingp 1.0.0
 _COVERED = 0.99  # likewise; short of all, so that one stray record does not set the radius
 _MIN_RADIUS = 1e-3  # for data that the global points cover exactly
-# From these first (λ, local nugget) trials, five predict the three public farms as well as ten do
-# from where the R package starts.
-_FIRST_BLENDS = ((0.03, 0.1), (0.003, 0.1), (0.03, 0.8))
-_BLEND_TRIALS = 5
+_BLEND_TRIALS = 10  # 20 predict the public farm no better
+# The first (λ, local nugget) trials. The search starts where the R package's does.
+_FIRST_BLENDS = ((0.1, 1e-3), (0.02, 1e-3), (0.1, 0.05))
 
 
 def fit_twingp(inputs: Floats, outputs: Floats, *, seed: int = 0) -> TwinGP:
