@@ -4,15 +4,13 @@ import streamlit as st
 
 from stgp_app.frame.menu import link
 from stgp_app.frame.page import Page
-from stgp_app.frame.shell import analyse_farm, run_page
+from stgp_app.frame.shell import run_page
 from stgp_app.frame.widgets import answer, plain
 from stgp_app.server import MIDDLEWARE
-from stgp_app.topics.data.sections.reading import stale_choices_notice
 from stgp_app.topics.overview.sections.dashboard import dashboard
 from stgp_app.topics.projects.sections.project_list import projects_panel
 from stgp_app.topics.projects.sections.ways_in import ways_in
 from stgp_core.projects import Library, Project
-from stgp_core.study import NotReady
 
 QUESTIONS = {
     "What should each turbine produce?": "A power curve for its own ground, with a 95% band.",
@@ -41,11 +39,7 @@ def show(page: Page) -> None:
     with st.expander("Start another farm", icon=":material/add:"):
         ways_in(page.library)
     with top:
-        try:
-            if not stale_choices_notice(page, page.workspace.farm):
-                dashboard(page)
-        except NotReady:
-            analyse_farm(page)
+        dashboard(page)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """One farm with one set of settings: the chain from grid to fitted folds, cached at each link."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from statistics import mode
@@ -25,6 +25,7 @@ Group = tuple[str, ...]
 
 _MOST_SINGLE_FOLDS = 150  # above this, turbines are left out in groups
 _GROUPED_FOLDS = 20
+_MOST_RECENT = 24
 
 
 class NotReady(StgpError):
@@ -53,6 +54,7 @@ class Study:
     progress: Progress = silent
     cached_only: bool = False
     _loaded: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    _recent: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def selection(self) -> Selection:
@@ -86,6 +88,17 @@ class Study:
             else:
                 raise NotReady("This result has not been computed yet.")
         return self._loaded[name]
+
+    def recent(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """`compute()`, kept in memory for the latest keys. Nobody may alter what it returns.
+
+        It is for what is put together from stored results, under choices that have no end.
+        """
+        if (value := self._recent.get(key)) is None:
+            value = self._recent[key] = compute()
+            for old in list(self._recent)[:-_MOST_RECENT]:
+                self._recent.pop(old, None)
+        return value
 
     def map(
         self, function: Callable[[Any], Value], items: Sequence[Any], stage: str

@@ -1,18 +1,32 @@
 """A job on screen: its progress, time left and cancel button, or why it stopped."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from stgp_app.frame.widgets import plain
 from stgp_app.jobs.job import CANCELLED, DONE, FAILED, RUNNING, Job, Order, Status
 from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.wording import duration
+from stgp_core.errors import StgpError
+from stgp_core.study import NotReady
 
-_POLL_SECONDS = 0.5
+_POLL_SECONDS = 0.4
 _MOST_AUTOMATIC_STARTS = 3  # in a row; results that keep vanishing must not start jobs for ever
 
 
-def job_panel(job: Job, order: Order, title: str, *, button: str | None = None) -> Status | None:
-    """Shown while a result is missing. The job starts at once, or on a click of `button`."""
+def job_panel(
+    job: Job,
+    order: Order,
+    title: str,
+    *,
+    button: str | None = None,
+    until: Callable[[], object] | None = None,
+) -> Status | None:
+    """Shown while a result is missing. The job starts at once, or on a click of `button`.
+
+    The page is drawn again when the job ends, or sooner once `until` no longer raises `NotReady`.
+    """
     status, key = job.status(), job.folder.name
     if status and status.state == DONE and st.session_state.pop(f"watching-{key}", False):
         st.rerun()  # it ended while this page was being drawn
@@ -24,7 +38,7 @@ def job_panel(job: Job, order: Order, title: str, *, button: str | None = None) 
         offer.empty()
     job.start(order)
     st.session_state[f"watching-{key}"] = True
-    _watch(job, title)
+    _watch(job, title, until)
     return job.status()
 
 
@@ -43,9 +57,9 @@ def _wanted(status: Status | None, key: str, button: str | None) -> bool:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _watch(job: Job, title: str) -> None:
+def _watch(job: Job, title: str, until: Callable[[], object] | None) -> None:
     status = job.status()
-    if status is None or status.state != RUNNING:
+    if status is None or status.state != RUNNING or (until and _has_come(until)):
         st.rerun()
     step = status.step
     parts = [f"{step.stage}: {step.done:,} of {step.total:,}" if step.total > 1 else step.stage]
@@ -63,3 +77,11 @@ def _watch(job: Job, title: str) -> None:
                 job.cancel()
                 st.rerun()
             st.caption("The work goes on if you change page or reload.")
+
+
+def _has_come(result: Callable[[], object]) -> bool:
+    try:
+        result()
+    except StgpError as error:  # for any other, the page has the words
+        return not isinstance(error, NotReady)
+    return True

@@ -59,7 +59,15 @@ class Page:
             return None
 
     def run(
-        self, task: Callable[..., Any], title: str, *, button: str | None = None, **arguments: Any
+        self,
+        task: Callable[..., Any],
+        title: str,
+        *,
+        button: str | None = None,
+        until: Callable[[], object] | None = None,
+        **arguments: Any,
     ) -> Status | None:
         order = order_for(self.project, task, **arguments)
-        return job_panel(job_for(self.library.store, order), order, title, button=button)
+        return job_panel(
+            job_for(self.library.store, order), order, title, button=button, until=until
+        )

@@ -100,9 +100,9 @@ def _show_or_fit(page: Page, show: Callable[[Page], None], heading: DeltaGenerat
         analyse_farm(page)
 
 
-def analyse_farm(page: Page) -> None:
+def analyse_farm(page: Page, until: Callable[[], object] | None = None) -> None:
     """Start the job that makes the standard results, and show its progress here."""
-    status = page.run(analyse, "Analysing the farm", model=page.project.model)
+    status = page.run(analyse, "Analysing the farm", until=until, model=page.project.model)
     if status and status.state == FAILED:
         _ways_out()
 

@@ -12,6 +12,7 @@ import stgp_core
 from stgp_app.jobs.job import FAILED, Job, Status
 from stgp_app.topics.projects import sample_farms
 from stgp_app.topics.projects.sections.project_list import exported
+from stgp_app.topics.overview.sections import dashboard
 from stgp_app.workspace import build_workspace
 from stgp_core.executor import Executor
 from stgp_core.ingest import download
@@ -20,7 +21,7 @@ from stgp_core.projects import Library
 from stgp_core.projects.library import files_under
 from stgp_core.settings import Settings
 from stgp_core.simulate import simulate
-from stgp_core.study import Study
+from stgp_core.study import NotReady, Study
 from stgp_core.topics.operation.ledger import ledger
 from stgp_core.topics.overview.actions import actions
 from stgp_core.topics.performance.shortfall import underperformance
@@ -73,6 +74,25 @@ def test_each_part_shows_as_soon_as_it_is_ready(empty_library, simulated_folder)
     shown = figures(app.run())
     assert shown["Energy made"].endswith(" MWh") and shown["Energy lost"] == "…"
     assert len(app.get("plotly_chart")) == 2 and "No fit" in words(app)
+
+
+def test_the_page_waits_for_its_next_part_and_not_for_the_whole_job(
+    empty_library, simulated_folder, monkeypatch
+):
+    awaited = []
+    monkeypatch.setattr(dashboard, "analyse_farm", lambda page, until: awaited.append(until))
+    project = empty_library.create("Farm", files_under(simulated_folder))
+    app = open_page("app.py", project)
+    with pytest.raises(NotReady):
+        awaited[0]()
+    study = build_workspace(empty_library, project, Executor(), silent).study
+    ledger(study, None)
+    assert awaited[0]().farm["produced_mwh"] > 0
+    app.run()
+    with pytest.raises(NotReady):
+        awaited[1]()
+    underperformance(study, project.model)
+    assert len(awaited[1]().verdicts) == len(study.turbines)
 
 
 def test_a_turbine_that_stops_more_than_the_others_is_an_action(store):

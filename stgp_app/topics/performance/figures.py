@@ -16,6 +16,7 @@ from stgp_app.presentation.style import (
 )
 from stgp_app.presentation.turbine_axis import MOST_LABELS, label_angle, turbine_axis
 from stgp_app.topics.performance.findings import PARTS, part_of
+from stgp_core.topics.performance.lost_energy import ENDS
 from stgp_core.topics.performance.verdicts import UNCLEAR
 
 _APART = 0.17  # of a turbine's slot, so that its two intervals do not hide each other
@@ -110,6 +111,7 @@ def _whiskers(rows: pd.DataFrame, part: str, colour: str, thickness: float) -> d
 
 
 def _tooltips(rows: pd.DataFrame) -> dict[str, Any]:
+    rows = rows[["label", "verdict", *(f"{part}{end}_pct" for part in PARTS for end in ENDS)]]
     lines = [
         f"<b>Turbine {row['label']}</b>: {row['verdict']}"
         + "".join(f"<br>{part.capitalize()} {part_of(row, part)}" for part in PARTS)

@@ -6,7 +6,7 @@ so nothing counts twice. Time with no data is in neither side.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import mode
 
 import numpy as np
@@ -144,12 +144,20 @@ def ledger(
     With no model none does, and nothing is fitted.
     `log_categories` gives the analyst's category for a message of the log.
     """
+    categories = dict(log_categories or {})
+    key = ("ledger", model, tolerance_pct, frozenset(categories.items()))
+    return study.recent(key, partial(_add_up, study, model, tolerance_pct, categories))
+
+
+def _add_up(
+    study: Study, model: str | None, tolerance_pct: float, log_categories: Mapping[str, str]
+) -> Ledger:
     farm, own, found = study.farm, accounts(study), matches(study)
     ratings = _ratings_mw(farm)
     has_mwh = bool(farm.step_minutes and farm.period[0]) and ratings is not None
     weights = pd.Series(1.0, index=list(farm.ids)) if ratings is None else ratings
 
-    stops = own.stops.join(stop_causes(study, log_categories or {}))
+    stops = own.stops.join(stop_causes(study, log_categories))
     weight = weights[stops["turbine"].cat.categories].to_numpy()[stops["turbine"].cat.codes]
     stops = stops.assign(
         lost=weight * stops["lost"],
@@ -168,7 +176,7 @@ def ledger(
         cells = _with_shortfall(cells, study, model, tolerance_pct) if model else cells
     except InputError as error:  # a farm too small to compare still has its stops
         notes.append(f"No real shortfall is counted. {error}")
-    return Ledger(cells, stops, corrected(found.kinds, log_categories or {}), has_mwh, tuple(notes))
+    return Ledger(cells, stops, corrected(found.kinds, log_categories), has_mwh, tuple(notes))
 
 
 def _ratings_mw(farm: Farm) -> pd.Series | None:

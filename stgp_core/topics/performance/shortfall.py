@@ -3,6 +3,8 @@
 Figures are in % of the peers' energy, and positive means a shortfall.
 """
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -61,6 +63,15 @@ def underperformance(
     if not tolerance_pct >= 0:
         raise InputError(f"A tolerance of {tolerance_pct}% cannot be used. Give 0 or more.")
     study.leave_one_out()  # refuses too few turbines
+    choices = (model, tolerance_pct)
+    table = study.recent(("verdicts", *choices), partial(_ranked, study, *choices)).copy()
+    if price_per_mwh is None:
+        return table
+    values = price_per_mwh * table.filter(regex="lost.*_mwh")
+    return table.join(values.rename(columns=lambda name: name[:-3] + "value"))
+
+
+def _ranked(study: Study, model: str, tolerance_pct: float) -> pd.DataFrame:
     tables = [_among_peers(own, model, tolerance_pct) for own in peer_studies(study)]
     table = pd.concat(tables or [pd.DataFrame(columns=[*PUBLIC_COLUMNS, *_FINDINGS], dtype=float)])
     table = table.reindex(pd.Index(study.selection.ids, name="turbine"))
@@ -72,11 +83,6 @@ def underperformance(
     table["next_step"] = verdicts.next_steps(table)
     table["judged_by"] = "adjusted" if model == "paper" else "real"
     table["whole_year"] = model == "paper" or covers_a_year(study)
-    if price_per_mwh is not None:
-        energies = table.filter(regex="lost.*_mwh")
-        table = table.join(
-            price_per_mwh * energies.rename(columns=lambda name: name[:-3] + "value")
-        )
     listed = table["verdict"].isin(TO_INSPECT)
     in_mwh = table["lost_mwh"][table["verdict"] != NO_PEERS].notna().all()
     loss = table["lost_mwh" if in_mwh else "adjusted_pct" if model == "paper" else "real_pct"]

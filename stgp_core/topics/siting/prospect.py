@@ -226,7 +226,9 @@ class Prospect:
 def prospect(study: Study, model: str) -> Prospect:
     """From every turbine in use, with the curve of `model`."""
     power_pairs(study)  # for `polar`, which a farm with no wakes may still have
-    return prospect_from(study, study.model(model), site_wind(study))
+    return study.recent(
+        ("prospect", model), lambda: prospect_from(study, study.model(model), site_wind(study))
+    )
 
 
 def prospect_from(study: Study, curve: Kriging, wind: SiteWind) -> Prospect:

@@ -1,15 +1,18 @@
 """The farm on one screen. Each part is drawn as soon as the job has made it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
 
 from stgp_app.frame.menu import link, turbine_link
 from stgp_app.frame.page import Page
+from stgp_app.frame.shell import analyse_farm
 from stgp_app.frame.widgets import chart, key_figures, plain
 from stgp_app.presentation.report_parts import KeyFigure
 from stgp_app.presentation.table import Column
+from stgp_app.topics.data.sections.reading import stale_choices_notice
 from stgp_app.topics.operation.figures import months_chart
 from stgp_app.topics.overview import findings as words
 from stgp_app.topics.overview.figures import farm_chart
@@ -19,7 +22,7 @@ from stgp_app.topics.performance.findings import headline, sensitivity
 from stgp_app.topics.performance.sections.controls import price_controls
 from stgp_app.topics.siting.map_colours import legend_row, turbine_colours
 from stgp_core.study import NotReady
-from stgp_core.topics.operation.ledger import ledger
+from stgp_core.topics.operation.ledger import Ledger, ledger
 
 Value = TypeVar("Value")
 
@@ -27,14 +30,29 @@ _MOST_LINES = 7
 _MAP_WIDTH_PX, _HEIGHT_PX, _WAITING_PX, _LINE_PX = 390, 470, 280, 23
 _VERDICT = Column("verdict", "Verdict")
 _ADD_TIMES = "SCADA files with a time column would show energy by month here."
-_POLL_SECONDS = 0.3
 
 
 def dashboard(page: Page) -> None:
-    """Raises `NotReady` after drawing what there is, so that the job's progress shows below."""
+    """What there is so far, above the progress of the job that makes the rest."""
+    try:
+        awaited = _parts(page)
+    except NotReady:  # not even the files are read
+        awaited = partial(_output, page)
+    if awaited:
+        analyse_farm(page, until=awaited)
+
+
+def _output(page: Page) -> Ledger:
+    return ledger(page.workspace.study, None)
+
+
+def _parts(page: Page) -> Callable[[], object] | None:
+    """Returns the next result to wait for, unless all is drawn."""
     study, project = page.workspace.study, page.project
+    if stale_choices_notice(page, study.farm):
+        return None
     found = _if_ready(lambda: standing(study, project))
-    early = found.ledger if found else _if_ready(lambda: ledger(study, None))
+    early = found.ledger if found else _if_ready(partial(_output, page))
     if early:
         later = [KeyFigure(name, "…") for name in (words.LOST, words.VALUE, words.TO_ACT_ON)]
         if found:
@@ -51,12 +69,12 @@ def dashboard(page: Page) -> None:
         elif found:
             _without_months(page, found, height)
     if found is None:
-        _rerun_when(lambda: standing(study, project) if early else ledger(study, None))
-        raise NotReady("The verdicts have not been computed yet.")
+        return partial(standing, study, project) if early else partial(_output, page)
     caveat, price = st.columns([8, 1], vertical_alignment="center")
     caveat.caption(plain(f"Covers {words.period_words(study.farm)}. {_caveat(page, found)}"))
     with price.popover("Price", width="stretch"):
         price_controls(page)
+    return None
 
 
 def _if_ready(result: Callable[[], Value]) -> Value | None:
@@ -64,12 +82,6 @@ def _if_ready(result: Callable[[], Value]) -> Value | None:
         return result()
     except NotReady:
         return None
-
-
-@st.fragment(run_every=_POLL_SECONDS)
-def _rerun_when(result: Callable[[], object]) -> None:
-    if _if_ready(result) is not None:
-        st.rerun()
 
 
 def _map(page: Page, found: Standing | None) -> None:
