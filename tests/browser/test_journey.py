@@ -119,3 +119,8 @@ def test_from_upload_to_report(browser, address, library, simulated_folder):
         said in text for said in (derated, "<b>Rougher</b>", "Simulated data", "Crew booked")
     )
     assert [url for url in requests if url.startswith("http") and address not in url] == []
+
+    tab.emulate_media(media="print")
+    first, turbine = (tab.locator(part).first.bounding_box() for part in ("#section-1", ".page"))
+    letter_px = (279 - 30) * 96 / 25.4  # between the margins; A4 is taller
+    assert max(first["y"] + first["height"], turbine["height"]) < letter_px
