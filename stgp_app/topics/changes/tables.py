@@ -15,6 +15,7 @@ def changes_table(rows: pd.DataFrame, title: str = "Changes") -> Table:
         kind=rows["kind"].where(rows["sure"], rows["kind"] + ", probably"),
         start=rows["start"].dt.strftime(_ISO),
         end=rows["end"].where(rows["end"] > rows["start"]).dt.strftime(_ISO),
+        margin_mwh=(rows["mwh"] * (rows["high"] - rows["low"]) / (2 * rows["size"])).abs(),
     )
     columns = (
         TURBINE,
@@ -27,7 +28,8 @@ def changes_table(rows: pd.DataFrame, title: str = "Changes") -> Table:
         Column("low", "95% low", 1),
         Column("high", "95% high", 1),
         Column("unit", "Unit"),
-        Column("mwh", "Since then (MWh)", 0, "Until it was undone. As uncertain as the size."),
+        Column("mwh", "Since then (MWh)", 0, "Until it was undone."),
+        Column("margin_mwh", "± (MWh)", 0),
     )
     return Table(title, shown, columns, "Sizes are after less before. A repair has its own row.")
 
