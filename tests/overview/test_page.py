@@ -1,4 +1,5 @@
 import io
+import json
 import socket
 import threading
 from dataclasses import replace
@@ -6,13 +7,14 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
 
+import pandas as pd
 import pytest
 
 import stgp_core
 from stgp_app.jobs.job import FAILED, Job, Status
+from stgp_app.topics.overview.sections import dashboard
 from stgp_app.topics.projects import sample_farms
 from stgp_app.topics.projects.sections.project_list import exported
-from stgp_app.topics.overview.sections import dashboard
 from stgp_app.workspace import build_workspace
 from stgp_core.executor import Executor
 from stgp_core.ingest import download
@@ -26,7 +28,7 @@ from stgp_core.topics.operation.ledger import ledger
 from stgp_core.topics.overview.actions import actions
 from stgp_core.topics.performance.shortfall import underperformance
 from tests.farms import with_records
-from tests.pages import open_page, words
+from tests.pages import open_page, refit, words
 
 
 @pytest.fixture
@@ -93,6 +95,16 @@ def test_the_page_waits_for_its_next_part_and_not_for_the_whole_job(
         awaited[1]()
     underperformance(study, project.model)
     assert len(awaited[1]().verdicts) == len(study.turbines)
+
+
+def test_one_month_is_shown_by_cause(library, project):
+    first = refit(library, project).farm.period[0]
+    month = pd.Period(first, "M")
+    period = f"{month.start_time:%Y-%m-%d}..{(month + 1).start_time:%Y-%m-%d}"
+    library.update(project.id, lambda p: replace(p, loading=replace(p.loading, period=period)))
+    refit(library, project)
+    energy = json.loads(open_page("app.py", project).get("plotly_chart")[1].proto.spec)
+    assert energy["data"][0]["x"][:2] == ["Potential", "Stops"]
 
 
 def test_a_turbine_that_stops_more_than_the_others_is_an_action(store):

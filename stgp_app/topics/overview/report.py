@@ -48,7 +48,7 @@ def _pictures(study: Study, farm: Standing, room_px: int) -> list[Picture]:
     where = farm_chart(study.farm, farm, size)
     height = room_px - size[1] if where and stacked else room_px
     energy = waterfall_chart(ledger, height=height)
-    if not ledger.months.empty:
+    if len(ledger.months) > 1:
         energy = months_chart(ledger.months, has_mwh=ledger.has_mwh, height=height)
     beside = where is not None and not stacked
     return [Picture(chart, half_width=beside) for chart in (where, energy) if chart is not None]

@@ -13,7 +13,7 @@ from stgp_app.frame.widgets import chart, key_figures, plain
 from stgp_app.presentation.report_parts import KeyFigure
 from stgp_app.presentation.table import Column
 from stgp_app.topics.data.sections.reading import stale_choices_notice
-from stgp_app.topics.operation.figures import months_chart
+from stgp_app.topics.operation.figures import months_chart, waterfall_chart
 from stgp_app.topics.overview import findings as words
 from stgp_app.topics.overview.figures import farm_chart
 from stgp_app.topics.overview.of_project import Standing, standing
@@ -28,6 +28,7 @@ Value = TypeVar("Value")
 
 _MOST_LINES = 7
 _MAP_WIDTH_PX, _HEIGHT_PX, _WAITING_PX, _LINE_PX = 390, 470, 280, 23
+_LATER = (words.LOST, words.VALUE, words.TO_ACT_ON)
 _VERDICT = Column("verdict", "Verdict")
 _ADD_TIMES = "SCADA files with a time column would show energy by month here."
 
@@ -54,7 +55,7 @@ def _parts(page: Page) -> Callable[[], object] | None:
     found = _if_ready(lambda: standing(study, project))
     early = found.ledger if found else _if_ready(partial(_output, page))
     if early:
-        later = [KeyFigure(name, "…") for name in (words.LOST, words.VALUE, words.TO_ACT_ON)]
+        later = [KeyFigure(name, "…", "Being worked out") for name in _LATER]
         if found:
             later = words.loss_figures(found.ledger, found.actions, project)
         key_figures([*words.output_figures(early), *later])
@@ -64,7 +65,9 @@ def _parts(page: Page) -> Callable[[], object] | None:
     with right:
         lines = _actions(page, found) if found else 0
         height = _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX
-        if early and not early.months.empty:
+        if early and len(early.months) == 1:  # one bar would say less than its causes do
+            chart(waterfall_chart(early, height=height), key="causes")
+        elif early and not early.months.empty:
             chart(months_chart(early.months, has_mwh=early.has_mwh, height=height), key="months")
         elif found:
             _without_months(page, found, height)
