@@ -1,6 +1,7 @@
 """A team's server, through a real nginx and a real OpenID Connect provider, both on loopback."""
 
 import io
+import warnings
 import zipfile
 
 import pytest
@@ -25,7 +26,8 @@ LINKS = "https://other.test/a www.other.test ann@other.test <http://other.test> 
 
 @pytest.fixture(scope="module")
 def provider():
-    mock = pytest.importorskip("oidc_provider_mock", reason='needs pip install ".[test]"')
+    with warnings.catch_warnings(record=True):  # Authlib warns the mock, past any filter
+        mock = pytest.importorskip("oidc_provider_mock", reason='needs pip install ".[test]"')
     with mock.run_server_in_thread() as server:
         yield f"http://127.0.0.1:{server.server_port}"
 
