@@ -1,4 +1,4 @@
-"""Reading and cleaning a farm-year, whole and in daily files: `python -m benchmarks.reading`."""
+"""Reading and cleaning a farm-year in daily files: `python -m benchmarks.reading`."""
 
 import os
 import tempfile
@@ -8,15 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from benchmarks.measure import simulated, stgp
-from stgp_core.executor import Executor
-from stgp_core.loading import LoadOptions, load_farm
-from stgp_core.store import Store
 
 ROWS_A_DAY = 144
-YEAR, MONTH = 45_000, 30 * ROWS_A_DAY
 
 
 def seconds(work: Callable[[], object]) -> np.ndarray:
@@ -28,34 +23,6 @@ def seconds(work: Callable[[], object]) -> np.ndarray:
     started = now()
     work()
     return now() - started
-
-
-def against_pandas(files: list[Path], scratch: Path) -> None:
-    """The best of three runs each, with no start-up time on either side."""
-    year, month = (
-        [scratch / f"{path.stem}_{name}.csv" for path in files] for name in ("2023", "2024")
-    )
-    for path, first, second in zip(files, year, month, strict=True):
-        header, *lines = path.read_text().splitlines(keepends=True)
-        first.write_text("".join([header, *lines[:YEAR]]))
-        second.write_text("".join([header, *lines[YEAR : YEAR + MONTH]]))
-
-    def load(paths: list[Path], home: str) -> np.ndarray:
-        store = Store(scratch / home)
-        return seconds(lambda: load_farm(paths, LoadOptions(), store=store, executor=Executor()))
-
-    runs = [
-        (
-            seconds(lambda: [len(pd.read_csv(path, parse_dates=["time"])) for path in year]),
-            load(year, f"year {n}"),
-            load(year + month, f"year {n}"),
-            load(year + month, f"both {n}"),
-        )
-        for n in range(3)
-    ]
-    for kind, (plain, cold, added, both) in zip(("clock", "CPU"), np.min(runs, 0).T, strict=True):
-        print(f"{kind}: farm-year {cold:.1f} s, {cold / plain:.1f} times pandas' {plain:.1f} s")
-        print(f"{kind}: adding a month {added:.1f} s, {added / both:.2f} of a cold run")
 
 
 def daily_files(files: list[Path], archive: Path) -> None:
@@ -74,7 +41,6 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         files = sorted(simulated(scratch / "farm", rows=365 * ROWS_A_DAY).glob("T*.csv"))
-        against_pandas(files, scratch)
         for turbines in (6, 66):
             daily_files(files[:turbines], scratch / "days.zip")
 

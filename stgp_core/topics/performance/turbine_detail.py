@@ -12,7 +12,7 @@ from stgp_core.topics.performance.peers import peer_study
 
 _FEWEST_RECORDS = 10  # in a bin
 _MOST_RECORDS = 12_000  # for the curves; the model's doubt, not their number, then sets the margin
-_MOST_SHOWN = 2500
+_MOST_SHOWN = 1500  # drawing them is much of the Turbine page's time
 _BIN_WIDTH = 0.5  # m/s, as in IEC 61400-12
 
 
