@@ -4,9 +4,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from stgp_app.presentation.turbine_axis import of_turbines
+from stgp_app.topics.operation.figures import months_chart, waterfall_chart
 from stgp_app.topics.overview.of_project import Standing
 from stgp_app.topics.siting.figures import layout_chart
 from stgp_core.farm import Farm
+from stgp_core.topics.operation.ledger import Ledger
 from stgp_core.topics.overview.actions import COSTLY
 from stgp_core.topics.performance.verdicts import UNCLEAR
 
@@ -33,3 +35,10 @@ def farm_chart(farm: Farm, found: Standing | None, size_px: tuple[int, int]) -> 
     small = {"title": None, "ticksuffix": " km", "tickfont_size": 11, "nticks": 6}
     chart.update_xaxes(**small).update_yaxes(**small)
     return chart.update_layout(height=size_px[1], legend_font_size=11)
+
+
+def energy_chart(ledger: Ledger, height_px: int) -> go.Figure:
+    """By month, or else by cause, since a single bar would say less."""
+    if len(ledger.months) > 1:
+        return months_chart(ledger.months, has_mwh=ledger.has_mwh, height=height_px)
+    return waterfall_chart(ledger, height=height_px)

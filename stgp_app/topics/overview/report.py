@@ -4,10 +4,9 @@ import pandas as pd
 
 from stgp_app.presentation.report_parts import KeyFigures, Part, Picture, Section
 from stgp_app.presentation.table import Column, Table
-from stgp_app.topics.operation.figures import months_chart, waterfall_chart
 from stgp_app.topics.operation.findings import ledger_finding
 from stgp_app.topics.overview import findings as words
-from stgp_app.topics.overview.figures import farm_chart
+from stgp_app.topics.overview.figures import energy_chart, farm_chart
 from stgp_app.topics.overview.of_project import Standing
 from stgp_app.topics.performance.findings import headline, sensitivity
 from stgp_core.projects import Project
@@ -43,12 +42,10 @@ def at_a_glance(study: Study, project: Project, farm: Standing) -> Section:
 
 
 def _pictures(study: Study, farm: Standing, room_px: int) -> list[Picture]:
-    ledger, stacked = farm.ledger, room_px >= _STACKED_PX
+    stacked = room_px >= _STACKED_PX
     size = (_FULL_WIDTH_PX, round(0.6 * room_px)) if stacked else (_HALF_WIDTH_PX, room_px)
     where = farm_chart(study.farm, farm, size)
     height = room_px - size[1] if where and stacked else room_px
-    energy = waterfall_chart(ledger, height=height)
-    if len(ledger.months) > 1:
-        energy = months_chart(ledger.months, has_mwh=ledger.has_mwh, height=height)
+    energy = energy_chart(farm.ledger, height)
     beside = where is not None and not stacked
     return [Picture(chart, half_width=beside) for chart in (where, energy) if chart is not None]

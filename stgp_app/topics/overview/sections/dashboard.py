@@ -13,9 +13,8 @@ from stgp_app.frame.widgets import chart, key_figures, plain
 from stgp_app.presentation.report_parts import KeyFigure
 from stgp_app.presentation.table import Column
 from stgp_app.topics.data.sections.reading import stale_choices_notice
-from stgp_app.topics.operation.figures import months_chart, waterfall_chart
 from stgp_app.topics.overview import findings as words
-from stgp_app.topics.overview.figures import farm_chart
+from stgp_app.topics.overview.figures import energy_chart, farm_chart
 from stgp_app.topics.overview.of_project import Standing, standing
 from stgp_app.topics.performance.figures import split_chart
 from stgp_app.topics.performance.findings import headline, sensitivity
@@ -35,25 +34,16 @@ _ADD_TIMES = "SCADA files with a time column would show energy by month here."
 
 def dashboard(page: Page) -> None:
     """What there is so far, above the progress of the job that makes the rest."""
-    try:
-        awaited = _parts(page)
-    except NotReady:  # not even the files are read
-        awaited = partial(_output, page)
-    if awaited:
-        analyse_farm(page, until=awaited)
-
-
-def _output(page: Page) -> Ledger:
-    return ledger(page.workspace.study, None)
-
-
-def _parts(page: Page) -> Callable[[], object] | None:
-    """Returns the next result to wait for, unless all is drawn."""
+    output = partial(_output, page)
+    if _if_ready(lambda: page.workspace) is None:
+        analyse_farm(page, until=output)
+        return
     study, project = page.workspace.study, page.project
     if stale_choices_notice(page, study.farm):
-        return None
-    found = _if_ready(lambda: standing(study, project))
-    early = found.ledger if found else _if_ready(partial(_output, page))
+        return
+    verdicts = partial(standing, study, project)
+    found = _if_ready(verdicts)
+    early = found.ledger if found else _if_ready(output)
     if early:
         later = [KeyFigure(name, "…", "Being worked out") for name in _LATER]
         if found:
@@ -65,19 +55,21 @@ def _parts(page: Page) -> Callable[[], object] | None:
     with right:
         lines = _actions(page, found) if found else 0
         height = _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX
-        if early and len(early.months) == 1:  # one bar would say less than its causes do
-            chart(waterfall_chart(early, height=height), key="causes")
-        elif early and not early.months.empty:
-            chart(months_chart(early.months, has_mwh=early.has_mwh, height=height), key="months")
+        if early and not early.months.empty:
+            chart(energy_chart(early, height), key="energy")
         elif found:
             _without_months(page, found, height)
     if found is None:
-        return partial(standing, study, project) if early else partial(_output, page)
+        analyse_farm(page, until=verdicts if early else output)
+        return
     caveat, price = st.columns([8, 1], vertical_alignment="center")
     caveat.caption(plain(f"Covers {words.period_words(study.farm)}. {_caveat(page, found)}"))
     with price.popover("Price", width="stretch"):
         price_controls(page)
-    return None
+
+
+def _output(page: Page) -> Ledger:
+    return ledger(page.workspace.study, None)
 
 
 def _if_ready(result: Callable[[], Value]) -> Value | None:
