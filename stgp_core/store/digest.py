@@ -24,6 +24,8 @@ def _fingerprint(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     if isinstance(value, np.ndarray) and value.dtype != object:
+        if value.dtype.kind == "f" and (gaps := np.isnan(value)).any():
+            value = np.where(gaps, np.nan, value)  # a NaN has a sign, which storing it may lose
         cells = np.ascontiguousarray(value).reshape(-1).view(np.uint8)
         return [str(value.dtype), value.shape, hashlib.sha256(cells.data).hexdigest()]
     if isinstance(value, pd.DataFrame):

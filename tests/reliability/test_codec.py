@@ -38,3 +38,10 @@ def test_a_digest_feels_a_categorys_name_and_its_place():
     renamed = PLAIN.assign(reason=PLAIN["reason"].cat.rename_categories({"kept": "lost"}))
     moved = PLAIN.assign(reason=PLAIN["reason"].fillna("kept"))
     assert len({digest(frame) for frame in (PLAIN, PLAIN.copy(), renamed, moved)}) == 3
+
+
+def test_a_frame_with_gaps_keeps_its_digest_through_the_cache(store):
+    frame = pd.DataFrame({"loss": [1.0, np.copysign(np.nan, -1)]}, index=["T01", "T02"])
+    store.save("frame", "key", frame)
+    assert digest(store.load("frame", "key", pd.DataFrame)) == digest(frame)
+    assert digest(frame.fillna(0)) != digest(frame)
