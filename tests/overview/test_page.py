@@ -107,6 +107,17 @@ def test_one_month_is_shown_by_cause(library, project):
     assert energy["data"][0]["x"][:2] == ["Potential", "Stops"]
 
 
+def test_a_months_causes_wait_for_the_verdicts(empty_library, simulated_folder):
+    project = empty_library.create("Farm", files_under(simulated_folder))
+    project = empty_library.update(
+        project.id, lambda p: replace(p, loading=replace(p.loading, period="2023-01..2023-02"))
+    )
+    early = ledger(build_workspace(empty_library, project, Executor(), silent).study, None)
+    app = open_page("app.py", project)
+    assert len(early.months) == 1 and figures(app)["Energy lost"] == "…"
+    assert len(app.get("plotly_chart")) == 1  # the map
+
+
 def test_a_turbine_that_stops_more_than_the_others_is_an_action(store):
     def parked(rows):
         stopped = rows.index % 5 == 0

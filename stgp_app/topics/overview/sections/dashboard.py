@@ -55,10 +55,10 @@ def dashboard(page: Page) -> None:
     with right:
         lines = _actions(page, found) if found else 0
         height = _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX
-        if early and not early.months.empty:
-            chart(energy_chart(early, height), key="energy")
-        elif found:
+        if found and found.ledger.months.empty:
             _without_months(page, found, height)
+        elif early and (found or len(early.months) > 1):  # causes would show no shortfall yet
+            chart(energy_chart(early, height), key="energy")
     if found is None:
         analyse_farm(page, until=verdicts if early else output)
         return
