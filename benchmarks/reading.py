@@ -1,28 +1,12 @@
 """Reading and cleaning a farm-year in daily files: `python -m benchmarks.reading`."""
 
-import os
 import tempfile
-import time
 import zipfile
-from collections.abc import Callable
 from pathlib import Path
-
-import numpy as np
 
 from benchmarks.measure import simulated, stgp
 
 ROWS_A_DAY = 144
-
-
-def seconds(work: Callable[[], object]) -> np.ndarray:
-    """On the clock, and of CPU in this process and its workers."""
-
-    def now() -> np.ndarray:
-        return np.array([time.perf_counter(), sum(os.times()[:4])])
-
-    started = now()
-    work()
-    return now() - started
 
 
 def daily_files(files: list[Path], archive: Path) -> None:
@@ -33,8 +17,10 @@ def daily_files(files: list[Path], archive: Path) -> None:
                 date = lines[start].split(",")[1][:10]
                 text = "".join([header, *lines[start : start + ROWS_A_DAY]])
                 days.writestr(f"{date}/{path.name}", text)
-    clock, cpu = seconds(lambda: stgp("check", archive))
-    print(f"{len(days.filelist):,} daily files: {clock:.1f} s, {cpu:.1f} s of CPU")
+    run = stgp("check", archive)
+    print(
+        f"{len(days.filelist):,} daily files: {run.seconds:.1f} s, {run.cpu_seconds:.1f} s of CPU"
+    )
 
 
 def main() -> None:
