@@ -37,6 +37,31 @@ def test_wide_ids_of_any_style(read, ids, form, apart):
     assert_farm(read({f"export_{n}.csv": wide(rows, form, g) for n, g in enumerate(groups)}), rows)
 
 
+@pytest.mark.parametrize(
+    ("wind", "power", "id"),
+    [
+        ("WS{}", "P{}", "{}"),
+        ("v{}", "p{}", "{}"),
+        ("Farm.WS0{}", "Farm.P0{}", "0{}"),
+        ("Farm.WS0{}.WindSpeed", "Farm.WS0{}.ActivePower", "Farm.WS0{}"),
+        ("Power Ridge {}: Wind speed", "Power Ridge {}: Power", "Power Ridge {}"),
+        ("TEMP{}_WindSpeed", "TEMP{}_Power", "TEMP{}"),
+    ],
+)
+def test_wide_ids_that_follow_a_signals_name(read, wind, power, id):
+    rows = measured([id.format(n) for n in (1, 2, 3)], 40).drop(columns="temperature")
+    table = wide(rows, "{id} {signal}", ["wind_speed", "power"])
+    table.columns = ["time", *(form.format(n) for form in (wind, power) for n in (1, 2, 3))]
+    assert_farm(read({"export.csv": table}), rows)
+
+
+def test_one_turbines_numbered_sensors_are_no_turbines(read):
+    own = EACH["T01"]
+    numbered = {f"{name}{n}": own["wind_speed"] + n / 100 for name in ("WS", "P") for n in (1, 2)}
+    raw = read({"T01.csv": own[["time", "power"]].assign(**numbered)})
+    assert list(raw.turbines) == ["T01"] and raw.columns["power"] == "power"
+
+
 def test_files_named_for_a_signal_with_a_column_for_each_name(read):
     rows = measured(("Agnes", "Bertha"), 40)
     assert_farm(read({f"{name}.csv": wide(rows, "{id}", [name]) for name in SIGNALS}), rows)

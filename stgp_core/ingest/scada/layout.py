@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from stgp_core.ingest import vocabulary
 from stgp_core.ingest.ambiguity import Doubt
 from stgp_core.ingest.files.table import Table
+from stgp_core.ingest.scada.header_ids import BRACKETS, Split, splits_by_name, splits_by_number
 from stgp_core.ingest.scada.id_column import guess_turbine
 from stgp_core.ingest.scada.rival_power import weigh_rivals
 from stgp_core.ingest.scada.roles import (
@@ -24,22 +24,11 @@ from stgp_core.ingest.scada.roles import (
     numbers_in,
 )
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.vocabulary import names_a_signal
 
-_NUMBER = re.compile(r"(?<!\d)\d+(?!\d|\s?-?min)")
-_NUMBERED_TURBINE = re.compile(
-    r"(?i)((?:wind ?)?turbine[ _-]?|(?:wtg?|wea|wec|wka)[ _-]?|(?<![a-z])[a-z]{1,3})?\d+$"
-)
-_PLACES = re.compile(r"(?i)wind ?(turbine|farm|park)")  # no signals, though they say "wind"
-_BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _COLUMN_NUMBER = re.compile(r"\s*\(\d+\)$")  # some exports number their columns
 # Numbers that tell one turbine's sensors apart: those of heights, blades and masts.
 _NO_TURBINE = re.compile(r"(?i).*(mast|met|lidar|sodar|sensor|anemo|blade|phase).*|mm.?\d+")
 _PHASES = {"L1", "L2", "L3"}
-_HEIGHT = re.compile(r"(?i)(?<![a-z\d])\d{2,3} ?m\b(?!/)")
-_JOINERS = " _-.:,;/|\\"
-
-_Split = Callable[[str], tuple[str, str]]  # a label -> its turbine, if any, and the rest
 
 
 @dataclass(frozen=True)
@@ -104,9 +93,20 @@ def signals_across(table: Table, chosen: Mapping[str, str]) -> Layout | None:
     labels = table.labels
     if len({_COLUMN_NUMBER.sub("", label) for label in labels.values()}) == len(labels):
         table = replace(table, labels={h: _COLUMN_NUMBER.sub("", v) for h, v in labels.items()})
-    splits: list[_Split] = [_split_label, *_learnt_splits(table.labels)]
-    layouts = (_split_across(table, chosen, split) for split in splits)
-    return max(filter(None, layouts), key=_signals_found, default=None)
+
+    def best(splits: list[Split]) -> Layout | None:
+        layouts = (_split_across(table, chosen, split) for split in splits)
+        return max(filter(None, layouts), key=_signals_found, default=None)
+
+    named = best(splits_by_name(table.labels))
+    if named and _signals_found(named)[0]:
+        return named
+    # A last resort, since one turbine's sensors, blades and phases are numbered too.
+    numbered = best(splits_by_number(table.labels))
+    if numbered and _signals_found(numbered)[0] > 1:
+        unnumbered = (label for h, label in table.labels.items() if h not in numbered.owners)
+        return named if any("power" in name_scores(label) for label in unnumbered) else numbered
+    return named
 
 
 def _signals_found(layout: Layout) -> tuple[int, int, int]:
@@ -116,7 +116,7 @@ def _signals_found(layout: Layout) -> tuple[int, int, int]:
     return whole, sum(map(len, layout.wide.values())), -len(names)
 
 
-def _split_across(table: Table, chosen: Mapping[str, str], split: _Split) -> Layout | None:
+def _split_across(table: Table, chosen: Mapping[str, str], split: Split) -> Layout | None:
     by_turbine: dict[str, dict[str, str]] = defaultdict(dict)
     for header, label in table.labels.items():
         turbine, signal = split(label)
@@ -196,8 +196,8 @@ def _one_signal_across(table: Table, roles: Mapping[str, str]) -> Layout | None:
         return None
     # R calls unnamed columns V1, V2 and so on.
     is_unnamed = headers == [f"V{n + 1}" for n in range(len(headers))]
-    wide = {h[1:] if is_unnamed else _BRACKETS.sub("", h).strip(): {role: h} for h in headers}
-    units = {h: " ".join(_BRACKETS.findall(table.labels[h])) for h in headers}
+    wide = {h[1:] if is_unnamed else BRACKETS.sub("", h).strip(): {role: h} for h in headers}
+    units = {h: " ".join(BRACKETS.findall(table.labels[h])) for h in headers}
     return Layout(shared, wide, table.labels | {h: f"{name} {units[h]}".strip() for h in headers})
 
 
@@ -210,81 +210,3 @@ def _names_no_turbine(header: str) -> bool:
     return not re.search(r"\d", header) and (
         vocabulary.is_known(header) or vocabulary.only_qualifies(header)
     )
-
-
-@lru_cache(maxsize=2**15)
-def _split_label(label: str) -> tuple[str, str]:
-    """The turbine that a label names, if any, and the rest of the label."""
-    masked = _BRACKETS.sub(lambda m: " " * len(m[0]) if _is_unit(m[0]) else m[0], label)
-    masked = _HEIGHT.sub(lambda m: " " * len(m[0]), masked)
-    numbers = list(_NUMBER.finditer(masked))
-    before = _PLACES.sub("", label[: numbers[0].start()]) if numbers else ""
-    if numbers and not names_a_signal(before + "0"):  # the digit keeps T and V from being signals
-        start, end = 0, numbers[0].end()
-    elif numbers and (match := _NUMBERED_TURBINE.search(masked[: numbers[-1].end()])):
-        start, end = match.span()
-    else:
-        pieces = list(re.finditer(r"[^\W_]+", masked))
-        ends = [piece for piece in pieces[:1] + pieces[-1:] if not _says_something(piece[0])]
-        if len(pieces) < 2 or not ends:
-            return "", label
-        start, end = ends[0].span()
-    return _cut(label, start, end)
-
-
-def _learnt_splits(labels: Mapping[str, str]) -> Iterator[_Split]:
-    """Takes for ids what differs between the columns of one signal, whatever the ids' style."""
-    families: list[list[str]] = []
-    for role in ("power", "wind_speed", *NUMERIC_ROLES):
-        scores = {label: name_scores(label).get(role, 0) for label in labels.values()}
-        best = max(scores.values(), default=0)
-        # Longer ids score less, so the names that merely come near the best are tried too.
-        for margin in (0, 1.55):
-            family = [label for label, score in scores.items() if score >= best - margin and score]
-            if len(family) > 1 and family not in families:
-                families.append(family)
-        if len(families) > 1 or (families and role != "power"):
-            break
-    return filter(None, map(_learnt_split, families))
-
-
-def _learnt_split(names: list[str]) -> _Split | None:
-    pieces = [re.findall(r"[^\W_]+|[\W_]+", name) for name in names]
-    lead, tail = _agreeing(pieces), _agreeing([own[::-1] for own in pieces])
-    id_leads = not names_a_signal(_PLACES.sub("", "".join(pieces[0][:lead])) + "0")
-    ids = {"".join(own[0 if id_leads else lead : len(own) - tail]) for own in pieces}
-    if "" in ids or any(names_a_signal(_PLACES.sub("", i) + "0") for i in ids):
-        return None
-    choices = "|".join(map(re.escape, sorted(ids, key=len, reverse=True)))
-    pattern = re.compile(rf"{'' if id_leads else '.*'}(?<![^\W_])({choices})(?![^\W_])")
-    return partial(_split_at, pattern)
-
-
-def _agreeing(rows: list[list[str]]) -> int:
-    """How many first pieces all rows share."""
-    return next((n for n, same in enumerate(zip(*rows, strict=False)) if len(set(same)) > 1), 0)
-
-
-def _split_at(pattern: re.Pattern[str], label: str) -> tuple[str, str]:
-    match = pattern.match(label)
-    return _cut(label, *match.span(1)) if match else ("", label)
-
-
-def _cut(label: str, start: int, end: int) -> tuple[str, str]:
-    rest = f"{label[:start].rstrip(_JOINERS)} {label[end:].lstrip(_JOINERS)}"
-    return label[start:end].strip(_JOINERS + "()[]"), rest.strip()
-
-
-def _is_unit(text: str) -> bool:
-    return not re.search(r"\d", text) or bool(vocabulary.UNIT_WORDS.search(words(text)))
-
-
-def _says_something(word: str) -> bool:
-    text = words(word)
-    patterns = (
-        vocabulary.MEAN,
-        vocabulary.NOT_A_MEAN,
-        vocabulary.UNIT_WORDS,
-        vocabulary.SECOND_BEST,
-    )
-    return len(word) > 1 and (names_a_signal(word) or any(p.search(text) for p in patterns))
