@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from stgp_core.farm import ReferenceCurve
-from stgp_core.ingest.exclusions.columns import period_columns
+from stgp_core.ingest.exclusions.columns import period_columns, single_column_periods
 from stgp_core.ingest.exclusions.reading import PeriodTable, read_periods
 from stgp_core.ingest.files.formats import HiddenSheet, is_text, open_tables
 from stgp_core.ingest.files.sources import Source
@@ -127,7 +127,9 @@ def _scan_table(table: Table, options: ReadOptions, keep: Keeper | None) -> Scan
     if report.kind == "log":
         log = read_log(table, options)
         return Scan(replace(report, rows=log.rows), log=log, warnings=log.warnings)
-    if report.kind == "exclusions" and (columns := period_columns(table)):
+    if report.kind == "exclusions" and (
+        columns := period_columns(table) or single_column_periods(table)
+    ):
         periods = read_periods(table, columns)
         return Scan(replace(report, rows=len(periods.times)), periods=periods)
     if why := too_many_fields(table):

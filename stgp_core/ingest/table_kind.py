@@ -5,7 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from stgp_core.ids import name_some
-from stgp_core.ingest.exclusions.columns import is_event_log, period_columns
+from stgp_core.ingest.exclusions.columns import (
+    is_event_log,
+    is_named_exclusions,
+    period_columns,
+    single_column_periods,
+)
 from stgp_core.ingest.files.table import HEAD_ROWS, Table
 from stgp_core.ingest.logs.columns import is_log
 from stgp_core.ingest.scada.layout import Layout
@@ -37,8 +42,11 @@ def table_kind(table: Table, layout: Layout) -> str:
             if not is_event_log(table, columns):
                 return "exclusions"
             return "log" if is_log(table) else "ignored"
+        columns = None if roles & set(NUMERIC_ROLES) else single_column_periods(table)
+        if columns and not is_event_log(table, columns):
+            return "exclusions"
         if not _describes_each_once(table) and is_log(table):
-            return "log"
+            return "ignored" if is_named_exclusions(table.name) else "log"
         if sector_column(table) or sector_groups(table):
             return "sectors"
     if not layout.wide and _lists_sites(table, layout):
@@ -53,6 +61,8 @@ def why_ignored(table: Table, layout: Layout) -> str:
         return f"{table.name} has no rows under its header. Export it again with its records."
     if period_columns(table):
         return excludes_nothing(table.name)
+    if is_named_exclusions(table.name) and not set(layout.columns) & set(NUMERIC_ROLES):
+        return f"{table.name} has no periods that can be read. Give it columns 'start' and 'end'."
     missing = [role for role in ("wind_speed", "power") if role not in layout.columns]
     if not missing:
         return f"{table.name} is a power curve, not records, and its power does not rise with wind."

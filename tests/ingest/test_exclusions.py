@@ -24,6 +24,12 @@ SPAN = "2024-03-13 01:00,2024-03-13 02:00"
         f"Turbine,Stopped,Restarted\nT02,{SPAN}\nTotal,{SPAN}\n",
         f"Turbine,Start,End\nT02,,\n,{SPAN}\n",
         "Turbine,Start,Duration (min)\nT02,2024-03-13 01:00,60\n",
+        "Turbine,Start,Hours\nT02,2024-03-13 01:00,1\n",
+        "Turbine,Period,Reason\nT02,2024-03-13 01:00 - 2024-03-13 02:00,repair\n",
+        "WEA;Zeitraum\nT02;13.03.2024 01:00 bis 13.03.2024 02:00\n",
+        f"Turbine,Interval\nT02,{ONE}/{TWO}\n",
+        "Turbine,From - to\nT02,3/13/2024 1:00 AM to 2:00 AM\n",
+        "Turbine,When\nT02,2024-03-13 01:00–02:00\n",
         f"Turbine: T02\nStart,End\n{SPAN}\n",
     ],
 )
@@ -50,6 +56,38 @@ def test_lists_and_ranges_of_ids(read, cell, named):
     raw = read({"a.csv": FARM, "periods.csv": f'Turbines,Start,End\n"{cell}",{SPAN}\n'})
     assert [period.turbine for period in raw.exclusions] == named
     assert warned(raw, "T09, which is no turbine") == ("T09" in cell)
+
+
+def test_a_list_of_days_or_stamps_excludes_those(read):
+    lines = ["turbine,date,reason", "T02,2024-03-13,repair", "T03,2024-03-13 01:00,spike"]
+    raw = read({"a.csv": FARM, "exclusions.csv": "\n".join(lines)})
+    whole_day = Exclusion("2024-03-13T00:00:00", "2024-03-13T23:59:59", "T02")
+    assert raw.exclusions == (whole_day, Exclusion(ONE, ONE, "T03"))
+    assert read({"a.csv": FARM, "maintenance.csv": "\n".join(lines)}).exclusions == ()
+
+
+def test_a_range_may_pass_midnight_but_not_run_backwards(read):
+    lines = ["turbine,period", "T01,2024-03-12 23:00 - 01:00", "T02,2024-03-13 - 2024-03-12"]
+    raw = read({"a.csv": FARM, "exclusions.csv": "\n".join(lines)})
+    assert raw.exclusions == (Exclusion("2024-03-12T23:00:00", ONE, "T01"),)
+    assert warned(raw, "line 3", "skipped")
+
+
+@pytest.mark.parametrize(
+    "text", ["turbine,start,reason\nT02,2024-03-13 01:00,repair\n", "turbine,when\nT02,spring\n"]
+)
+def test_exclusions_with_no_periods_are_named(read, text):
+    raw = read({"a.csv": FARM, "exclusions.csv": text})
+    assert raw.exclusions == () and warned(raw, "exclusions.csv has no periods", "'end'")
+
+
+def test_records_stay_records_whatever_their_name_excludes(read):
+    files = {
+        f"{name}_excluding_tests.csv": FARM[["turbine", "time", name]]
+        for name in ("wind_speed", "power")
+    }
+    raw = read(files)
+    assert tuple(raw.turbines) == IDS and raw.exclusions == ()
 
 
 def test_a_files_name_may_give_the_turbine_and_an_unknown_one_is_not_all(read):

@@ -19,6 +19,12 @@ _END = any_of(
     "end|ended|ende|end(time|date|zeit|datum)|stop~|finish~|to|until|bis|fin|fine|fim|hasta|tot",
     "eind~|slut|til|do",
 )
+_IN_UNITS = any_of("days|hours|hrs|minutes|tage|stunden|minuten|jours|heures|dias|horas")
+# Two dates in one cell, or a date and two times of day. A bare hyphen belongs to a date.
+RANGE = re.compile(
+    r"(?i)^(.{6,}?\d(?:z| ?[ap]m)?)(?: (?:-|/|to|until|bis|au?) | ?(?:[–—]|\.\.+) ?|/(?=\d{4}-))"
+    r"(\d.{3,})$"
+)
 _STOP, _RESTART = any_of("stop~|shut ?down"), any_of("restart~|resum~")
 _STILL_OPEN = re.compile(r"(?i)open|on ?going|active|now|present|tb[acd]|offen|en cours|.*9999.*")
 _LOG = any_of("status|code|alarms?|events?|message|severity|category")
@@ -34,7 +40,7 @@ _RUNNING = any_of(
 @dataclass(frozen=True)
 class PeriodColumns:
     start: When
-    end: When  # empty where there is a duration instead
+    end: When  # empty where there is a duration instead; `start` where one cell tells both
     duration: str = ""
 
 
@@ -67,8 +73,29 @@ def period_columns(table: Table) -> PeriodColumns | None:
     unfilled = [h for h in labels if _END.search(labels[h]) and given[h].empty]
     if end := when(_END, start, start) or tuple(unfilled[:1]):
         return PeriodColumns(start, end)
-    duration = next((h for h in labels if DURATION.search(labels[h])), "")
+    duration = _duration(table)
     return PeriodColumns(start, (), duration) if duration and says_so(table.name) else None
+
+
+def _duration(table: Table) -> str:
+    labels = {header: words(label) for header, label in table.labels.items()}
+    return next((h for says in (DURATION, _IN_UNITS) for h in labels if says.search(labels[h])), "")
+
+
+def single_column_periods(table: Table) -> PeriodColumns | None:
+    """Ranges, or the days or stamps themselves. Other tables have those, so the name must tell."""
+    if not says_so(table.name):
+        return None
+    head = table.head
+    for header, cells in head.items():
+        if looks_like_dates(cells.str.extract(RANGE)[0].dropna()):
+            return PeriodColumns((str(header),), (str(header),))
+    dates = [h for h in table.headers if looks_like_dates(head[h])]
+    if len(dates) != 1 or _START.search(words(dates[0])) or not is_named_exclusions(table.name):
+        return None
+    when = (*dates, *[h for h in table.headers if looks_like_clock(head[h])][:1])
+    duration = _duration(table)
+    return PeriodColumns(when, (), duration) if duration else PeriodColumns(when, when)
 
 
 def _is_serial(label: str, cells: pd.Series) -> bool:
@@ -86,13 +113,20 @@ def is_open(cell: str) -> bool:
 
 def says_so(name: str) -> bool:
     """Whether the table's own name says that its periods are to be left out."""
-    text = words(name.rpartition("/")[2])
-    return bool(_SAYS_EXCLUDE.search(text) or _SAYS_DOWNTIME.search(text))
+    return is_named_exclusions(name) or bool(_SAYS_DOWNTIME.search(_own_words(name)))
+
+
+def is_named_exclusions(name: str) -> bool:
+    return bool(_SAYS_EXCLUDE.search(_own_words(name)))
+
+
+def _own_words(name: str) -> str:
+    return words(name.rpartition("/")[2])
 
 
 def is_event_log(table: Table, columns: PeriodColumns) -> bool:
     """A turbine's log also has starts and ends, but has codes, or covers normal running too."""
-    if _SAYS_EXCLUDE.search(words(table.name.rpartition("/")[2])):
+    if is_named_exclusions(table.name):
         return False
     head = table.head
     others = [h for h in table.headers if h not in (*columns.start, *columns.end)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stgp_core.ingest.exclusions.columns import PeriodColumns, When, is_open
+from stgp_core.ingest.exclusions.columns import RANGE, PeriodColumns, When, is_open
 from stgp_core.ingest.files.table import Table, join_chunks
 from stgp_core.ingest.logs.durations import read_durations
 from stgp_core.ingest.scada.records import distinct_texts
@@ -38,13 +38,10 @@ def read_periods(table: Table, columns: PeriodColumns) -> PeriodTable:
     timed = list(dict.fromkeys(filter(None, [*columns.start, *columns.end, columns.duration])))
     others = [header for header in table.headers if header not in timed][:_MOST_OTHER_COLUMNS]
     cells = join_chunks(list(table.chunks([*timed, *others]))).cells
-    dates, clocks = (
-        pd.concat(side)
-        for side in zip(
-            *(_written(cells, when) for when in (columns.start, columns.end or columns.start)),
-            strict=True,
-        )
-    )
+    sides = [_written(cells, when) for when in (columns.start, columns.end or columns.start)]
+    if columns.end == columns.start:
+        sides = _parted(*sides[0])
+    dates, clocks = (pd.concat(both) for both in zip(*sides, strict=True))
     has_clock = (clocks != "").to_numpy()
     stamps = parse_stamps(dates)
     evidence = DateEvidence.of(stamps, dates, table.at)
@@ -62,10 +59,10 @@ def read_periods(table: Table, columns: PeriodColumns) -> PeriodTable:
             ends = starts + pd.to_timedelta(
                 np.where(has_unit, seconds.clip(0, 1e9), np.nan), unit="s"
             )
-        elif columns.end[0] == columns.start[0]:  # one date, and an end that may be past midnight
-            ends = ends + _DAY * (ends < starts)
+        elif columns.end[0] == columns.start[0]:  # with one date, an end may be past midnight
+            ends = ends + _DAY * ((ends < starts) & (sides[0][0] == sides[1][0]).to_numpy())
         times[f"start_{order}"], times[f"end_{order}"] = starts, np.asarray(ends, "datetime64[us]")
-    last = columns.duration or columns.end[columns.end[0] == columns.start[0]]
+    last = columns.duration or columns.end[-1 if columns.end[0] == columns.start[0] else 0]
     times["is_open"] = as_text(cells[last]).map(is_open).astype(bool)
     if stamps.offsets is not None:
         times["start_offset"], times["end_offset"] = np.split(stamps.offsets, 2)
@@ -81,6 +78,17 @@ def _written(cells: pd.DataFrame, when: When) -> tuple[pd.Series, pd.Series]:
     dates = as_text(cells[when[0]])
     clocks = as_text(cells[when[1]]) if len(when) > 1 else pd.Series("", cells.index, dtype=str)
     return dates, clocks.mask(clocks.map(is_open).astype(bool), "")
+
+
+def _parted(dates: pd.Series, clocks: pd.Series) -> list[tuple[pd.Series, pd.Series]]:
+    """The dates and clocks of the starts, then of the ends. A cell that is no range is both."""
+    first, last = (side.fillna(dates) for _, side in dates.str.extract(RANGE).items())
+    day, clock = (side for _, side in first.str.extract(r"(.+?)[ T](\d\d?:\d.*)").items())
+    is_one_day = last.str.match(r"\d\d?:\d") & day.notna()
+    return [
+        (first.mask(is_one_day, day), clocks.mask(is_one_day, clock)),
+        (last.mask(is_one_day, day), clocks.mask(is_one_day, last)),
+    ]
 
 
 def _with_clocks(days: Stamps, clocks: pd.Series, has_clock: np.ndarray) -> Stamps:
