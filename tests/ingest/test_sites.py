@@ -71,6 +71,13 @@ def test_given_metres_are_kept_beside_degrees_in_minutes_and_seconds(write):
         "Lat,Lon\nT1,-33 51.0,-70° 30",
         "Latitude (°S),Longitude West\nT1,33.85,70.5",
         "Lat,N/S,Lon,E/W\nT1,3351.000,S,07030.000,W",
+        "Lat (ddmm.mm),Lon (dddmm.mm)\nT1,3351.000S,07030.000W",
+        "Lat deg,Lat min,Lat sec,Lon deg,Lon min\nT1,-33,50,59.9999,-70,30.0",
+        'GPS,Ele\nT1,"-33.85, -70.5",9',
+        'Coordinates,Ele\nT1,"(-33.85, -70.5)",9',
+        "Location,Ele\nT1,POINT (-70.5 -33.85),9",
+        "geometry\nT1,POINT (-70.5 -33.85)\nT2,POINT (-70.51 -33.85)",
+        'Lat/Lon\nT1,"-33.85, -70.5"\nT2,"-33.85, -70.51"',
     ],
 )
 def test_degrees_as_surveyors_write_them(write, text):

@@ -8,7 +8,7 @@ from stgp_core.ingest.vocabulary import MEAN, NAMINGS, TURBINE_WORDS, any_of
 
 _DRESSING = any_of(
     "weighted|wtd|terrain|site|ground|base|tower|turbine|wtg|pct|percent|deg~|grad|dd|decimal",
-    "m|km|(us )?(survey )?(ft|feet|foot)( us)?|dms|ddm|ddmm( m+)?",
+    "m|km|(us )?(survey )?(ft|feet|foot)( us)?|dms|ddm|d?ddmm( m+)?",
     "meters?|metres?|a s l|a m s l|masl|nn|nhn|u",
     "wgs( 84)?|etrs( 89)?|coord~|~koordinate",
     "pos|position|in|de|du|del|of",

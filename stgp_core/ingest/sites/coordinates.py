@@ -10,6 +10,7 @@ from stgp_core.arrays import Floats
 from stgp_core.errors import InputError
 from stgp_core.farm import DEGREES, POSITION
 from stgp_core.ids import name_some
+from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.vocabulary import any_of
 
@@ -20,6 +21,10 @@ _ANGLE = re.compile(
     rf"(?:(?:\s*['′’´m:]\s*|[\s-]+)({_PART}))?)?\s*(?:[°º˚'′’´\"″”]*)\s*([NSEW])?"
 )
 _NEGATIVE = {"latitude": any_of("s|south|sud"), "longitude": any_of("w|west|ouest|oeste")}
+_LATITUDE_FIRST = re.compile("gps( coord[a-z]*| position)?|lat[a-z]* (lon[a-z]*|lng)")
+_EITHER_FIRST = re.compile("(geo )?([ck]oord[a-z]*|position|location)( wgs 84)?")
+_PAIR = r"^\(?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)\)?$"
+_POINT = r"(?i)^(?:srid=\d+;)?point ?z? ?\((-?[\d.]*\d) (-?[\d.]*\d)[-\d. ]*\)$"
 _LIMITS = {"latitude": 90, "longitude": 360}
 _DEGREE_M = 111_000.0
 _STRAY_M = 50_000.0  # from the nearest other site, in a farm whose turbines are far closer
@@ -37,6 +42,45 @@ def in_degrees(cell: str) -> str:
     degrees = sum(part / 60**n for n, part in enumerate(parts))
     is_negative = found[2] or (found[1] or found[6] or "").upper() in ("S", "W")
     return f"{-degrees if is_negative else degrees:.9f}"
+
+
+def with_minutes(
+    degrees: pd.Series, role: str, cells: pd.DataFrame, labels: Mapping[str, str]
+) -> pd.Series:
+    """Joined by the minutes and seconds, where those have columns such as `Lat min`."""
+    if not degrees.str.fullmatch(r"(-?\d+)?").all():
+        return degrees
+    for part in ("min", "sec"):
+        named = (
+            h for h, label in labels.items() if re.match(rf"{role[:3]}\w* {part}", words(label))
+        )
+        if (header := next(named, None)) is None:
+            break
+        degrees = (degrees + " " + cells[header]).str.strip().where(degrees != "", "")
+    return degrees
+
+
+def paired_coordinates(table: Table, cells: pd.DataFrame, warnings: list[str]) -> dict[str, Floats]:
+    """A position from one column: `48.45, 5.58`, or `POINT (5.58 48.45)` as a GIS writes it."""
+    for header, label in table.labels.items():
+        text = words(label)
+        is_pair = bool(_LATITUDE_FIRST.fullmatch(text) or _EITHER_FIRST.fullmatch(text))
+        is_pair = is_pair and not cells[header].str.match(_POINT).any()
+        found = cells[header].str.extract(_PAIR if is_pair else _POINT)
+        first, second = found.apply(pd.to_numeric, errors="coerce").to_numpy(float).T
+        if not np.isfinite(first).any():
+            continue
+        if np.nanmax(np.abs([first, second])) > _LIMITS["longitude"]:
+            return dict(zip(POSITION, (first, second), strict=True))
+        if not is_pair or np.nanmax(np.abs(first)) > _LIMITS["latitude"]:
+            return {"longitude": first, "latitude": second}
+        if _EITHER_FIRST.fullmatch(text):
+            warnings.append(
+                f"'{header}' in {table.name} was read as latitude, then longitude. If that is "
+                "wrong, give each a column of its own."
+            )
+        return {"latitude": first, "longitude": second}
+    return {}
 
 
 def in_hemisphere(values: Floats, role: str, label: str, cells: pd.DataFrame) -> Floats:

@@ -1,7 +1,5 @@
 """One site table, as numbers, with every column that could be its id."""
 
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +23,9 @@ from stgp_core.ingest.sites.coordinates import (
     PLACEHOLDERS,
     in_degrees,
     in_hemisphere,
+    paired_coordinates,
     settle_coordinates,
+    with_minutes,
 )
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values import numbers, units
@@ -80,6 +80,7 @@ class SmallTable:
     def numbers(self, header: str, role: str | None = None) -> Floats:
         cells = self.cells[header].mask(self.ragged, "")
         if role in ("latitude", "longitude"):
+            cells = with_minutes(cells, role, self.cells, self.table.labels)
             cells = cells.map(in_degrees).astype(str)
         read = numbers.parse_numbers(
             cells,
@@ -149,7 +150,7 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
     labels = {h: label for h, label in small.table.labels.items() if h not in (*small.ids, *skip)}
     roles = site_roles(labels)
     values = {role: small.numbers(header, role) for role, header in roles.items()}
-    values = _paired_coordinates(small, labels) | values
+    values = paired_coordinates(small.table, small.cells, small.warnings) | values
     descriptors = [role for role in TERRAIN if role in values]
     for header, label in labels.items():
         is_other = label and site_role(label) in (None, *TERRAIN) and header not in roles.values()
@@ -162,16 +163,6 @@ def read_site_table(small: SmallTable, *, skip: tuple[str, ...] = ()) -> SiteTab
         settle_coordinates(small.table.name, values, small.warnings), index=small.cells.index
     )
     return SiteTable(small.table.name, small.ids, frame, tuple(descriptors))
-
-
-def _paired_coordinates(small: SmallTable, labels: Mapping[str, str]) -> dict[str, Floats]:
-    """Latitude and longitude from one column, such as GPS with `48.45, 5.58`."""
-    for header, label in labels.items():
-        if re.fullmatch("gps( coord[a-z]*| position)?|lat[a-z]* (lon[a-z]*|lng)", words(label)):
-            pairs = small.cells[header].str.extract(r"^\(?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)\)?$")
-            if pairs.notna().any(axis=None):
-                return dict(zip(("latitude", "longitude"), pairs.to_numpy(float).T, strict=True))
-    return {}
 
 
 def _in_our_unit(values: Floats, role: str | None, label: str) -> Floats:
