@@ -18,6 +18,11 @@ def written(rows, form):
     [
         lambda t: {"time": t.dt.strftime("%d %m %Y %H:%M")},
         lambda t: {"time": t.dt.strftime("%y-%m-%d %H:%M")},
+        lambda t: {"time": t.dt.strftime("%Y%m%d-%H%M")},
+        lambda t: {"time": t.dt.strftime("%Y_%m_%d_%H_%M")},
+        lambda t: {"time": t.dt.strftime("%a %b %d %H:%M:%S %Y")},
+        lambda t: {"time": (t + pd.Timedelta("1h")).dt.strftime("%a %b %d %H:%M:%S CET %Y")},
+        lambda t: {"time": t.dt.strftime("%d%b%Y:%H:%M:%S").str.upper()},
         lambda t: {"time": t.dt.strftime("%a, %b %d, %Y %I:%M %p")},
         lambda t: {"time": t.dt.strftime("%d. März %Y %H.%M")},
         lambda t: {"time": (t + pd.Timedelta("330min")).dt.strftime("%d/%m/%Y %H:%M +05:30")},

@@ -52,13 +52,17 @@ _STAMP = (
     r"(?P<b>\d\d?|[a-zà-ż]{3,})(?:st|nd|rd|th)?[-/., 月]+(?:de )?(?P<c>\d{4}|\d\d?)[.日]?"
     rf"(?:[t\s,_:-]+(?:at )?{_CLOCK})?{_ZONE}$"
 )
-# Forms that are put into the usual one: no marks in the date; a period; the time of day first.
+# Forms that are put into the usual one: no marks in the date; a period; the time of day first;
+# underscores; C's `ctime`; and SAS's.
 _REWRITES = {
-    r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?(\d{4}(?:\d\d)?|\d\d?:[\d:]+))?(Z?)$": (
+    r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _-]?(\d{4}(?:\d\d)?|\d\d?:[\d:]+))?(Z?)$": (
         r"\1-\2-\3 \4\5"
     ),
     r"^(.*\d:\d\d) (?:-|–|to|bis) \d.*:\d\d$": r"\1",
     r"^(\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?),? (\d+[-/.]\w+[-/.]\d+)$": r"\2 \1",
+    r"^(\d{4})_(\d\d)_(\d\d)[_ T](\d\d)[_:]?(\d\d)[_:]?(\d\d)?$": r"\1-\2-\3 \4\5\6",
+    r"^(?:[A-Za-z]{3} )?([A-Za-z]{3} +\d\d?) (\d\d:[\d:]+(?: [A-Z]+)?) (\d{4})$": r"\1 \3 \2",
+    r"^(\d\d?)([A-Za-z]{3})(\d{4}|\d\d)\b": r"\1 \2 \3",
 }
 _SUFFIX = "(?:st|nd|rd|th)?"
 _ENGLISH_MONTH = (
