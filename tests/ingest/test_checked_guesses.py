@@ -50,6 +50,12 @@ def test_what_a_turbine_could_have_made_is_not_its_power(read, decoy):
     assert read({"a.csv": table}, **options).columns["power"] == next(iter(decoy))
 
 
+def test_a_measurement_with_a_vague_name_beats_a_lookup_with_a_plain_one(read):
+    raw = read({"a.csv": renamed("Grid kW", FARM["power"]).assign(**{"Power (kW)": IDEAL})})
+    assert_farm(raw, FARM)
+    assert warned(raw, "'Grid kW' was read as power", "too exactly")
+
+
 @pytest.mark.parametrize(
     ("name", "values"),
     [

@@ -10,7 +10,7 @@ from stgp_core.ingest.scada import evidence
 from stgp_core.ingest.scada.roles import name_scores, numbers_in
 from stgp_core.ingest.values.units import convert, stated_unit
 
-_TIE, _NEAR = 0.35, 1.3  # differences in the names' scores
+_TIE = 0.35  # a difference in the names' scores
 _SAME = 0.02  # of the mean; a transformer's losses make no other signal
 _SAMPLE = 3000
 
@@ -22,9 +22,7 @@ def weigh_rivals(table: Table, labels: Mapping[str, str], wind: str, power: str)
     the lower is taken: the higher is what the turbine could have made, and would hide its losses.
     """
     scores = {header: name_scores(label).get("power", 0) for header, label in labels.items()}
-    rivals = [
-        h for h, score in scores.items() if h != power and score > max(scores[power] - _NEAR, 0)
-    ]
+    rivals = [header for header, score in scores.items() if header != power and score > 0]
     if not rivals:
         return None
     tied = [header for header in rivals if scores[header] > scores[power] - _TIE]
