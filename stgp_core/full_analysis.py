@@ -12,7 +12,6 @@ from stgp_core.topics.siting.prospect import prospect
 
 def analyse(study: Study, model: str) -> None:
     """Compute whichever of the standard results is not cached yet."""
-    study.leave_one_out()  # too few turbines are refused before any long work
     # What Overview shows comes first, in the order that it draws it.
     ledger(study, None)
     underperformance(study, model)

@@ -16,6 +16,7 @@ from stgp_app.topics.overview.sections import dashboard
 from stgp_app.topics.projects import sample_farms
 from stgp_app.topics.projects.sections.project_list import exported
 from stgp_app.workspace import build_workspace
+from stgp_core.errors import InputError
 from stgp_core.executor import Executor
 from stgp_core.ingest import download
 from stgp_core.progress import silent
@@ -95,6 +96,17 @@ def test_the_page_waits_for_its_next_part_and_not_for_the_whole_job(
         awaited[1]()
     underperformance(study, project.model)
     assert len(awaited[1]().verdicts) == len(study.turbines)
+
+
+def test_two_turbines_show_their_output_and_why_there_is_no_verdict(empty_library, tmp_path):
+    simulate(turbines=2, rows=600).write(tmp_path / "pair")
+    project = empty_library.create("Pair", files_under(tmp_path / "pair"))
+    with pytest.raises(InputError, match="Too few turbines"):
+        refit(empty_library, project)
+    app = open_page("app.py", project)
+    assert list(figures(app)) == ["Energy made", "Availability"]
+    assert len(app.get("plotly_chart")) == 2 and not app.error
+    assert "No turbine can be judged. Too few turbines" in words(app)
 
 
 def test_one_month_is_shown_by_cause(library, project):

@@ -10,6 +10,7 @@ from stgp_app.frame.menu import link, turbine_link
 from stgp_app.frame.page import Page
 from stgp_app.frame.shell import analyse_farm
 from stgp_app.frame.widgets import chart, key_figures, plain
+from stgp_app.presentation.advice import without_flags
 from stgp_app.presentation.report_parts import KeyFigure
 from stgp_app.presentation.table import Column
 from stgp_app.topics.data.sections.reading import stale_choices_notice
@@ -20,6 +21,7 @@ from stgp_app.topics.performance.figures import split_chart
 from stgp_app.topics.performance.findings import headline, sensitivity
 from stgp_app.topics.performance.sections.controls import price_controls
 from stgp_app.topics.siting.map_colours import legend_row, turbine_colours
+from stgp_core.errors import InputError
 from stgp_core.study import NotReady
 from stgp_core.topics.operation.ledger import Ledger, ledger
 
@@ -42,10 +44,13 @@ def dashboard(page: Page) -> None:
     if stale_choices_notice(page, study.farm):
         return
     verdicts = partial(standing, study, project)
-    found = _if_ready(verdicts)
+    try:
+        found, refusal = _if_ready(verdicts), ""
+    except InputError as error:  # a farm too small to compare still has its output
+        found, refusal = None, without_flags(error)
     early = found.ledger if found else _if_ready(output)
     if early:
-        later = [KeyFigure(name, "…", "Being worked out") for name in _LATER]
+        later = [KeyFigure(name, "…", "Not yet known") for name in _LATER if not refusal]
         if found:
             later = words.loss_figures(found.ledger, found.actions, project)
         key_figures([*words.output_figures(early), *later])
@@ -57,8 +62,12 @@ def dashboard(page: Page) -> None:
         height = _HEIGHT_PX - _LINE_PX * lines if found else _WAITING_PX
         if found and found.ledger.months.empty:
             _without_months(page, found, height)
-        elif early and (found or len(early.months) > 1):  # causes would show no shortfall yet
+        elif early and (found or refusal or len(early.months) > 1):  # causes wait for verdicts
             chart(energy_chart(early, height), key="energy")
+    if refusal and early:
+        st.info(plain(f"No turbine can be judged. {refusal}"), icon=":material/info:")
+        link("Energy", "Stops, curtailment and icing are on the Energy page")
+        return
     if found is None:
         analyse_farm(page, until=verdicts if early else output)
         return
