@@ -52,6 +52,8 @@ def test_the_makers_files(shared_data, name, rating, densities, at_7):
         ("wind_speed,power", lambda v: [f"{v},{kw(v) * 1000}"], [1.225]),
         ("v [m/s];P [MW]", lambda v: [f"{v};{kw(v) / 1000}".replace(".", ",")], [1.225]),
         ("Wind speed,1.10,1.225", lambda v: [f"{v},{kw(v, 1.1)},{kw(v)}"], [1.1, 1.225]),
+        ("m/s,1.10,1.225", lambda v: [f"{v},{kw(v, 1.1)},{kw(v)}"], [1.1, 1.225]),
+        (",1.10,1.225", lambda v: [f"{v},{kw(v, 1.1)},{kw(v)}"], [1.1, 1.225]),
         (
             "Wind speed,Power at 1.225 kg/m3,Power at 1.1 kg/m3",
             lambda v: [f"{v},{kw(v)},{kw(v, 1.1)}"],

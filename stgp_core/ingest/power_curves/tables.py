@@ -3,6 +3,7 @@ column that gives each row's density."""
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -21,7 +22,7 @@ from stgp_core.ingest.power_curves.checking import (
     reference_curve,
 )
 from stgp_core.ingest.spelling import words
-from stgp_core.ingest.values.numbers import as_text, decimal_mark, parse_numbers
+from stgp_core.ingest.values.numbers import as_text, decimal_mark, is_value, parse_numbers
 from stgp_core.ingest.vocabulary import NAMINGS, any_of
 
 _MOST_ROWS = 5000  # twenty densities at every 0.1 m/s
@@ -39,9 +40,10 @@ _SAYS_CURVE = any_of("power curves?|~kennlinie|~kurve|courbe|curva")
 
 def curves_in(table: Table, options: ReadOptions) -> tuple[ReferenceCurve, ...]:
     """The table's curves; none if it is anything else, such as records."""
-    labels = {header: words(label) for header, label in table.labels.items()}
-    if len(labels) < 2 or len(table.head) < FEWEST_POINTS:
+    if len(table.labels) < 2 or len(table.head) < FEWEST_POINTS:
         return ()
+    table = _under_densities(table)
+    labels = {header: words(label) for header, label in table.labels.items()}
     if any(NAMINGS[role].sure.search(w) for role in _OF_RECORDS for w in labels.values()):
         return ()
     wind = next((h for h, w in labels.items() if _WIND.search(w)), None)
@@ -67,7 +69,7 @@ def curves_in(table: Table, options: ReadOptions) -> tuple[ReferenceCurve, ...]:
         for at, own in rows.dropna().sort_values("wind", kind="stable").groupby("at"):
             points = own["wind"].to_numpy(), own["power"].to_numpy()
             if is_curve_shaped(*points):
-                models["" if stated else label].setdefault(float(str(at)), points)
+                models["" if stated else label or header].setdefault(float(str(at)), points)
     if not models and named and _SAYS_CURVE.search(words(f"{table.name} {table.title}")):
         raise UnusableTableError(
             f"{table.name} has no usable power curve in column '{named[0]}'. Its power must rise "
@@ -80,6 +82,16 @@ def curves_in(table: Table, options: ReadOptions) -> tuple[ReferenceCurve, ...]:
         _curve(table, f"{stem}: {label}" if len(models) > 1 else stem, label or every_label, points)
         for label, points in models.items()
     )
+
+
+def _under_densities(table: Table) -> Table:
+    """A header such as `m/s, 1.15, 1.225` is all numbers, and so was taken for a row."""
+    if any(table.labels.values()):
+        return table
+    corner, *first = table.head.iloc[0]
+    if is_value(corner) or not all(map(_density_in, first)):
+        return table
+    return replace(table, labels=dict(zip(table.headers, ["wind", *first], strict=True)))
 
 
 def _numbers(cells: pd.Series, decimal: str) -> Floats:
