@@ -33,7 +33,7 @@ def table_kind(table: Table, layout: Layout) -> str:
     if table.head.empty:
         return "ignored"
     if {"time", "wind_speed"} <= roles:
-        return "log" if "power" not in roles and is_log(table) else "scada"
+        return "log" if is_log(table) else "scada"
     if _is_dictionary(table):
         return "dictionary"
     if not {"wind_speed", "power"} <= roles:

@@ -34,7 +34,10 @@ TURBINE_IN_TITLE = re.compile(
     r"(?im)^\W*(?:(?:wind ?)?turbine|wtg|wea|wec|anlage|asset)(?: name| id)?"
     r"\s*[:=]\s*(\S.{0,39}?)\s*$"
 )
-_ID = "id|ids|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn|namn|nazwa"
+_ID = (
+    "id|ids|identifier|name|no|nr|num|number|nummer|numero|code|label|nom|nombre|nome|naam|navn"
+    "|namn|nazwa"
+)
 _WIND = "wind|vent|viento|vento|vind|wiatru?"
 _A_WORD = r"(\s\w+\b)?"
 _OF = "(de |du |del |do |della |van )?"

@@ -8,6 +8,8 @@ from stgp_core.ingest.logs.columns import is_log
 from stgp_core.ingest.logs.joining import join_logs
 from stgp_core.ingest.logs.reading import read_log
 from stgp_core.ingest.options import ReadOptions
+from stgp_core.ingest.scada.layout import find_layout
+from stgp_core.ingest.table_kind import table_kind
 
 IDS = ("T01", "T02")
 
@@ -60,6 +62,18 @@ T02,2024-03-13 10:05,2024-03-13 12:35,310,Yaw motor failure,8.1,950""",
     "French, with offsets": """
 Eolienne;Début;Fin;Code;Libellé
 T02;2024-03-13T11:05:00+01:00;2024-03-13T13:35:00+01:00;310;Défaut convertisseur""",
+    "Spanish": """
+Aerogenerador;Inicio;Fin;Código;Descripción
+T02;13/03/2024 10:05;13/03/2024 12:35;101;Fallo convertidor""",
+    "Chinese": """
+风机编号,故障代码,故障描述,开始时间,结束时间
+T02,101,变桨故障,2024-03-13 10:05,2024-03-13 12:35""",
+    "numbered faults": """
+System Name,Start Time,End Time,Fault Number,Fault Name,Downtime (hrs)
+WTG002,3/13/2024 10:05 AM,3/13/2024 12:35 PM,77,Gearbox overtemperature,2.5""",
+    "the standard's mnemonics": """
+Turbine,Start,End,IEC category
+T02,2024-03-13 10:05,2024-03-13 12:35,IANOFO""",
 }
 
 
@@ -70,6 +84,27 @@ def test_vendors_layouts_give_the_same_entry(tmp_path, layout):
         ["T02", pd.Timestamp("2024-03-13 10:05"), pd.Timestamp("2024-03-13 12:35"), "fault"]
     ]
     assert not warnings
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_no_vendors_log_is_taken_for_periods_to_exclude(tmp_path, layout):
+    table = table_of(written(tmp_path, LAYOUTS[layout], "export.csv"))
+    assert table_kind(table, find_layout(table, {})) == "log"
+
+
+def test_gappy_records_with_a_status_stay_records(tmp_path):
+    minutes = [0, 10, 40, 50, 110, 200, 230]
+    rows = [f"2024-03-13 {m // 60}:{m % 60:02},T01,7.{m},8{m},0,Running" for m in minutes]
+    text = "\n".join(["time,turbine,wind_speed,power,status code,status text", *rows])
+    table = table_of(written(tmp_path, text, "export.csv"))
+    assert table_kind(table, find_layout(table, {})) == "scada"
+
+
+def test_remarks_are_the_text_of_a_file_named_as_a_log(tmp_path):
+    text = "Time_Detected,Time_Reset,Turbine_Identifier,Remark\n2024-03-13 10:05,,T02,Pitch fault"
+    entries, _ = read(written(tmp_path, text, "logs.csv"))
+    assert entries[["turbine", "name"]].to_numpy().tolist() == [["T02", "Pitch fault"]]
+    assert not is_log(table_of(written(tmp_path, text, "visits.csv")))
 
 
 def test_a_greenbyte_log_is_read_whole(shared_data):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from stgp_core.ingest.files.table import Table
+from stgp_core.ingest.logs.columns import speaks_of_events
 from stgp_core.ingest.spelling import words
 from stgp_core.ingest.values.numbers import MISSING_WORDS
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates, parse_stamps
@@ -27,7 +28,6 @@ RANGE = re.compile(
 )
 _STOP, _RESTART = any_of("stop~|shut ?down"), any_of("restart~|resum~")
 _STILL_OPEN = re.compile(r"(?i)open|on ?going|active|now|present|tb[acd]|offen|en cours|.*9999.*")
-_LOG = any_of("status|code|alarms?|events?|message|severity|category")
 _SAYS_EXCLUDE = any_of("exclu~|ausschl~")
 _SAYS_DOWNTIME = any_of("down ?time|outages?|curtail~|maintenance")
 _RUNNING = any_of(
@@ -136,4 +136,4 @@ def is_event_log(table: Table, columns: PeriodColumns) -> bool:
         return False
     starts, ends = (set(map(tuple, head[list(w)].to_numpy())) for w in (columns.start, columns.end))
     is_unbroken = len(starts & ends) > max(3, 0.6 * len(ends))
-    return is_unbroken or any(_LOG.search(words(label)) for label in table.labels.values())
+    return is_unbroken or speaks_of_events(table)

@@ -22,6 +22,18 @@ _FAULT = any_of(
 _PART = any_of(
     "sensors?|detectors?|heat(er|ing)|converter|inverter|~umrichter|relay|contactor|filter|pump"
 )
+# The standard's own mnemonics, which some availability reports give alone.
+_MNEMONICS = {
+    "iaogfp": NO_STOP,
+    "iaogpp": CURTAILMENT,
+    "iaongts": ROUTINE,
+    "iaongen": WEATHER,
+    "iaongrs": CURTAILMENT,
+    "iaongel": GRID,
+    "ianosm": MAINTENANCE,
+    "ianopca": MAINTENANCE,
+    "ianofo": FAULT,
+}
 # In the order that they are tried: "grid curtailment" is curtailment, "grid fault" the grid's.
 _MEANINGS = {
     NO_STOP: any_of(
@@ -69,6 +81,8 @@ _STOP = any_of("stop~|shut ?down|paus~|halt~|not|arret|parad[ao]|fermo|stillstan
 def guess_category(code: str, text: str, classes: Sequence[str]) -> str:
     """One of `CATEGORIES`. `classes` are the log's own categories and severities for the entry."""
     said, stated = words(text), [words(cell) for cell in classes if cell]
+    if known := [cell for cell in (code.lower(), said, *stated) if cell in _MNEMONICS]:
+        return _MNEMONICS[known[0]]
     own = _meaning(said)
     if own in (ICING, GRID, WEATHER) and _PART.search(said) and _FAULT.search(said):
         own = FAULT  # a broken ice detector is no ice

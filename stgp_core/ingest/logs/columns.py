@@ -43,10 +43,13 @@ _TEXT = any_of(
 )
 _SUBJECT = any_of(
     "alarm[ea]?s?|allarme|events?|evento|evenement|ereignis|errors?|faults?|fehler|sto(e)?rung",
+    "failures?|defaut|panne|fall[oa]|averia|falha|guasto|storing",
     "~status|state|~zustand|etat|estado|stato",
 )
 _CLASS = any_of("categor~|kategorie|class~|klasse|severity|level|type|typ|tipo|group|priority")
 _REMARK = any_of("comments?|remarks?|notes?|bemerkung|kommentar|commentaire")
+_MESSAGE = any_of("message|msg|~meldung|mensaje|messaggio|mensagem|severity|categor~|kategorie")
+_LOG_NAME = any_of(_SUBJECT.pattern, "logs?|logbook|~meldungen|alarmas|eventos|ereignisse")
 _NO_ID = any_of("alarm|event|error|fault|log|message")
 _FEWEST_TO_BE_REGULAR = 4
 _MINUTE = np.timedelta64(60, "s")
@@ -80,7 +83,8 @@ def is_log(table: Table) -> bool:
     labels = [words(label) for label in table.labels.values()]
     signals = [role for role in ("wind_speed", "power") if any(_names(role, w) for w in labels)]
     is_wordy = any(_TEXT.search(label) for label in labels)
-    if len(signals) == 2 and not is_wordy:
+    has_entries = is_wordy and (columns.end or columns.duration or _is_named_a_log(table))
+    if len(signals) == 2 and not (has_entries and columns.codes):  # records may have a status too
         return False
     if not signals and (is_wordy or columns.duration) and (columns.end or columns.duration):
         return True
@@ -89,11 +93,24 @@ def is_log(table: Table) -> bool:
     return not _is_regular(table.head, columns)
 
 
+def speaks_of_events(table: Table) -> bool:
+    """Whether its name or a header has a word of a controller's log, beyond a reason or a note."""
+    labels = map(words, table.labels.values())
+    return _is_named_a_log(table) or any(
+        pattern.search(label) for label in labels for pattern in (_CODE, _SUBJECT, _MESSAGE)
+    )
+
+
+def _is_named_a_log(table: Table) -> bool:
+    return bool(_LOG_NAME.search(words(table.name.rpartition("/")[2])))
+
+
 def log_columns(table: Table) -> LogColumns | None:
     """None unless the table has a time, and a code, a text or a category."""
     head = table.head
     labels = {header: words(label) for header, label in table.labels.items()}
-    if not any(p.search(w) for w in labels.values() for p in (_CODE, _TEXT, _SUBJECT, _CLASS)):
+    telling = (_CODE, _TEXT, _SUBJECT, _CLASS, *[_REMARK] * _is_named_a_log(table))
+    if not any(pattern.search(label) for label in labels.values() for pattern in telling):
         return None
     filled = {h: [c for c in head[h] if c.lower() not in MISSING_WORDS] for h in labels}
     lengths = [h for h in labels if _DURATION.search(labels[h]) and not _is_dated(filled[h], "")]
@@ -118,12 +135,12 @@ def log_columns(table: Table) -> LogColumns | None:
     codes = codes or [h for h in subjects if h not in worded and " " not in rest[h]][:1]
     texts = [h for h, w in worded.items() if _TEXT.search(w) and h not in classes]
     texts += [h for h in subjects if h in worded and h not in (*texts, *codes)]
-    if not (codes or texts or classes):
-        return None
     classes = sorted(classes, key=lambda h: "iec" not in rest[h]) + [
         h for h in texts[1:] if h in subjects
     ]
     texts += [h for h, w in worded.items() if _REMARK.search(w) and not codes]
+    if not (codes or texts or classes):
+        return None
     text = texts[0] if texts else ""
     return LogColumns(start, end, duration, turbine, tuple(codes[:2]), text, tuple(classes), switch)
 
