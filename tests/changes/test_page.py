@@ -70,6 +70,10 @@ def test_the_page_the_command_and_python_list_the_same_changes(project, folder):
     by_command = pd.DataFrame(run_json("changes", folder)["changes"])
     assert by_command["turbine"].tolist() == listed["Turbine"].tolist() == ["T3", "T1", "T3"]
     assert by_command["start"].tolist() == by_command["end"].tolist() == listed["Date"].tolist()
+    drop = listed.iloc[1]
+    doubt = (by_command["high"] - by_command["low"])[1] / 2 / drop["Size"]
+    assert drop["± (MWh)"] == pytest.approx(doubt * drop["Since then (MWh)"], abs=1)
+    assert drop["± (MWh)"] > 2
     by_python = stgp_core.changes(stgp_core.read_farm(folder))
     assert by_command["size"].tolist() == listed["Size"].tolist() == by_python["size"].tolist()
     spring = run_json("changes", folder, "--period", "2023-02..2023-04")["changes"]

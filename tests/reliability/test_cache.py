@@ -12,6 +12,7 @@ from stgp_app.locations import DASHBOARD
 from stgp_core.arrays import Floats
 from stgp_core.projects import Library
 from stgp_core.simulate import simulate
+from stgp_core.study import Study
 from tests.cli import run, run_json
 from tests.reliability.faults import flip_a_bit, full_disk, truncate
 
@@ -67,6 +68,13 @@ def test_an_edited_file_of_the_same_size_and_date_gives_a_new_result(store, tmp_
         os.utime(path, (1e9, 1e9))
         means.append(run_json("check", path, "--no-clean")["mean"]["wind_speed"])
     assert means == pytest.approx([5.3, 7.3])
+
+
+def test_a_study_keeps_only_its_latest_choices_in_memory(store):
+    study, made = Study(simulate(turbines=2, rows=50).farm(store)), []
+    for choice in [*range(100), 99, 0]:
+        assert study.recent(choice, lambda n=choice: made.append(n) or [n]) == [choice]
+    assert made == [*range(100), 0]
 
 
 def test_the_cap_evicts_the_least_recently_used_and_never_a_project(store, monkeypatch):
