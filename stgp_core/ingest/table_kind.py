@@ -32,8 +32,10 @@ def table_kind(table: Table, layout: Layout) -> str:
     roles = set(layout.columns)
     if table.head.empty:
         return "ignored"
+    if ({"time", "wind_speed"} <= roles or {"wind_speed", "power"} <= roles) and is_log(table):
+        return "log"
     if {"time", "wind_speed"} <= roles:
-        return "log" if is_log(table) else "scada"
+        return "scada"
     if _is_dictionary(table):
         return "dictionary"
     if not {"wind_speed", "power"} <= roles:

@@ -59,6 +59,9 @@ Date,From,To,WTG,Category
     "with the wind and power at the time": """
 Turbine,Start time,End time,Error code,Error text,Wind speed,Power
 T02,2024-03-13 10:05,2024-03-13 12:35,310,Yaw motor failure,8.1,950""",
+    "the same, month first and with no text": """
+Turbine,Start time,End time,Alarm code,Severity,Wind speed,Power
+T02,3/13/2024 10:05,3/13/2024 12:35,310,Fault,8.1,950""",
     "French, with offsets": """
 Eolienne;Début;Fin;Code;Libellé
 T02;2024-03-13T11:05:00+01:00;2024-03-13T13:35:00+01:00;310;Défaut convertisseur""",
@@ -94,8 +97,10 @@ def test_no_vendors_log_is_taken_for_periods_to_exclude(tmp_path, layout):
 
 def test_gappy_records_with_a_status_stay_records(tmp_path):
     minutes = [0, 10, 40, 50, 110, 200, 230]
-    rows = [f"2024-03-13 {m // 60}:{m % 60:02},T01,7.{m},8{m},0,Running" for m in minutes]
-    text = "\n".join(["time,turbine,wind_speed,power,status code,status text", *rows])
+    stamp = "2024-03-13 {}:{:02}".format
+    spans = [f"{stamp(*divmod(m, 60))},{stamp(*divmod(m + 10, 60))}" for m in minutes]
+    rows = [f"{span},T01,7.{n},80{n},0,Running" for n, span in enumerate(spans)]
+    text = "\n".join(["from,to,turbine,wind_speed,power,status code,status text", *rows])
     table = table_of(written(tmp_path, text, "export.csv"))
     assert table_kind(table, find_layout(table, {})) == "scada"
 

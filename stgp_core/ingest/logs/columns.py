@@ -83,9 +83,11 @@ def is_log(table: Table) -> bool:
     labels = [words(label) for label in table.labels.values()]
     signals = [role for role in ("wind_speed", "power") if any(_names(role, w) for w in labels)]
     is_wordy = any(_TEXT.search(label) for label in labels)
-    has_entries = is_wordy and (columns.end or columns.duration or _is_named_a_log(table))
-    if len(signals) == 2 and not (has_entries and columns.codes):  # records may have a status too
-        return False
+    if len(signals) == 2:  # records may have a status too
+        if _lengths_vary(table.head, columns):
+            return True
+        if not (is_wordy and columns.codes and _is_named_a_log(table)):
+            return False
     if not signals and (is_wordy or columns.duration) and (columns.end or columns.duration):
         return True
     if signals and not (is_wordy or columns.codes or columns.end or columns.duration):
@@ -232,9 +234,23 @@ def _names(role: str, label: str) -> bool:
     return bool(is_named) and not (naming.never and naming.never.search(label))
 
 
+def _times(head: pd.DataFrame, when: When) -> np.ndarray:
+    """In whichever order of day and month reads the most."""
+    return min(stamps_of(head, when).readings.values(), key=lambda times: np.isnat(times).sum())
+
+
+def _lengths_vary(head: pd.DataFrame, columns: LogColumns) -> bool:
+    """Records that state their end all last alike."""
+    if not columns.end:
+        return False
+    minutes = np.round((_times(head, columns.end) - _times(head, columns.start)) / _MINUTE)
+    counts = pd.Series(minutes).value_counts()
+    return bool(counts.max() <= max(1, counts.sum() / 2))
+
+
 def _is_regular(head: pd.DataFrame, columns: LogColumns) -> bool:
     """Whether the rows come at one step of an hour or less, as records do."""
-    times = next(iter(stamps_of(head, columns.start).readings.values()))
+    times = _times(head, columns.start)
     minutes = np.unique(np.round((times[~np.isnat(times)] - np.datetime64(0, "s")) / _MINUTE))
     if len(minutes) < _FEWEST_TO_BE_REGULAR:
         return len(head) > 10 * len(minutes)  # many turbines at each stamp
