@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from stgp_core.cleaning.atmosphere import POSSIBLE
+from stgp_core.cleaning.clocks import clock_warnings
 from stgp_core.cleaning.counts import AVERAGED
 from stgp_core.cleaning.filters import active_filters
 from stgp_core.cleaning.options import CleanOptions
@@ -104,6 +105,7 @@ def _clean(
         warnings=(
             *raw.warnings,
             *ratings.warnings,
+            *clock_warnings({i: s.wind_changes for i, s in zip(ids, surveys, strict=True)}),
             *_temperature_warnings(cleaned),
             *_blanking_warnings(cleaned),
             *_exclusion_warnings(cleaned, exclusions),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stgp_core.arrays import Floats
-from stgp_core.cleaning import atmosphere, readings, thermometers
+from stgp_core.cleaning import atmosphere, clocks, readings, thermometers
 from stgp_core.cleaning.counts import AVERAGED
 from stgp_core.cleaning.curve import Plateau, find_plateau
 from stgp_core.cleaning.filters import active_filters, judge
@@ -24,6 +24,7 @@ from stgp_core.store import Store
 class Survey:
     plateau: Plateau | None
     temperature: thermometers.TemperatureSummary | None
+    wind_changes: clocks.WindChanges
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ def survey_turbine(raw: RawTurbine) -> Survey:
     return Survey(
         find_plateau(wind_speed[usable], power[usable]),
         thermometers.summarise_temperature(stamps(rows), column(rows, "temperature")),
+        clocks.wind_changes(stamps(rows)[usable], wind_speed[usable]),
     )
 
 

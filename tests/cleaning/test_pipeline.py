@@ -52,6 +52,15 @@ def test_any_rows_are_accounted_for(rows, absent, junk, share, spoilt, cleaning)
     assert turbine.kept("weather_ok")["weather_ok"].all()
 
 
+@pytest.mark.parametrize(("hours", "words"), [(1, "T2 (1 h ahead)"), (-8, "T2 (8 h behind)")])
+def test_a_turbine_on_another_clock_is_named(store, hours, words):
+    frames = fleet(4)
+    frames["T4"] = healthy(4, weather_seed=1)  # other weather is no other clock
+    assert not warned(clean(frames, store), "clock")
+    frames["T2"]["time"] += pd.Timedelta(hours=hours)
+    assert warned(clean(frames | {"T5": healthy(5)}, store), f"clock of turbine {words} seems")
+
+
 def test_a_handful_of_healthy_rows_are_all_kept(store):
     rows = healthy().iloc[::400].reset_index(drop=True)
     assert clean({"T1": rows}, store).turbines["T1"].rows_kept == 10
