@@ -12,6 +12,7 @@ from stgp_core.outcome_columns import outcome_columns
 from stgp_core.settings import Settings
 
 MIN_RECORDS = 50  # two or so for each half metre a second of a power curve
+_PARKED_PCT = 0.5  # of rated; such a mean is of calms alone, which the cleaning keeps
 DEFAULT_INPUTS = ("wind_speed", "temperature")  # the paper's
 WIND_CLIMATE = "mean_wind_speed"
 _IEC_DESCRIPTORS = ("slope", "rix", "ridge")
@@ -57,10 +58,14 @@ def _usable_turbines(farm: Farm, settings: Settings, notes: list[str]) -> tuple[
     )
     if short := [i for i in wanted if i not in ids]:
         notes.append(f"Left out for having under {MIN_RECORDS} usable records: {name_some(short)}.")
+    if parked := [i for i in ids if farm.turbines[i].means["power_pct"] <= _PARKED_PCT]:
+        notes.append(f"Left out for standing still throughout: {name_some(parked)}.")
+        ids = tuple(i for i in ids if i not in parked)
     if len(ids) < 2:
+        advice = " ".join([*notes, "Add turbines or a longer record."])
         raise InputError(
             f"Too few turbines: a model needs at least 2 with {MIN_RECORDS} usable records each, "
-            f"and this farm has {len(ids)}. {' '.join(notes)} Add turbines or a longer record."
+            f"and this farm has {len(ids)}. {advice}"
         )
     return ids
 

@@ -31,6 +31,12 @@ def test_a_turbine_with_no_terrain_row_is_named_and_can_be_excluded(farm):
     assert Study(farm, Settings(exclude=("4",))).selection.ids == ("T1", "T2", "T3", "T5", "T6")
 
 
+def test_a_turbine_that_never_ran_is_named_and_shapes_no_curve(farm):
+    study = Study(with_records(farm, "T4", lambda rows: rows.assign(power_pct=-0.1)), QUICK)
+    assert "T4" not in study.selection.ids
+    assert "Left out for standing still throughout: T4." in study.selection.notes
+
+
 def test_a_missing_descriptor_value_is_named(farm):
     table = farm.sites.table.assign(rix=farm.sites.table["rix"].drop("T2"))
     with pytest.raises(InputError, match="no 'rix' value for turbine T2"):
