@@ -47,6 +47,15 @@ def test_each_change_is_dated_sized_and_put_down_to_its_cause(planted):
         assert found.low < size < found.high and found.size == pytest.approx(size, abs=1.2)
 
 
+def test_the_lulls_of_a_long_outage_are_no_loss_of_power(store):
+    made = frames()
+    down = made["T2"].index >= 24 * 150
+    made["T2"].loc[down, "power_pct"] = -0.1
+    made["T2"].loc[down & (made["T2"]["wind_speed"] > 6), "reason"] = "stopped"
+    found = changes(Study(farm_of(made, store)))
+    assert found.table.empty and found.standing.loc["T2", "lost_mwh"] == 0
+
+
 def test_the_standing_gives_the_lists_dates_and_the_planted_energy(planted):
     farm, lost = planted
     found = changes(Study(farm))

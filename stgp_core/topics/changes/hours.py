@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from stgp_core.arrays import Flags, Floats, Integers
+from stgp_core.cleaning.operation import in_long_stop
 from stgp_core.direction import farm_direction
 from stgp_core.direction.angles import angle_of, arrows
 from stgp_core.farm import KEPT, Farm, Turbine
@@ -96,7 +97,8 @@ def _signals(minutes: float, turbine: Turbine, records: pd.DataFrame) -> dict[st
         density = records["air_density"]
         usual = turbine.means.get("air_density", _STANDARD_DENSITY)
         wind = wind * np.cbrt(density.fillna(usual).to_numpy() / usual)
-    free, running = (records["reason"].isin(some).to_numpy() for some in (FREE, _RUNNING))
+    stood = in_long_stop(power, (records["reason"] == "stopped").to_numpy())
+    free, running = (records["reason"].isin(some).to_numpy() & ~stood for some in (FREE, _RUNNING))
     speeds, powers = _own_curve(wind[free], power[free])
     time = records["time"].ffill().bfill() if records["time"].hasnans else records["time"]
     day = time.to_numpy("datetime64[s]").view(np.int64) // 86_400

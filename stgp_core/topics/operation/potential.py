@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stgp_core.arrays import Floats, Integers, Singles
+from stgp_core.cleaning.operation import in_long_stop
 from stgp_core.farm import KEPT, Turbine
 from stgp_core.topics.operation.readings import Readings
-from stgp_core.topics.operation.stops import in_long_stop
 
 Levels = NDArray[np.uint8]
 
@@ -47,7 +47,7 @@ def witness_signals(turbine: Turbine, records: pd.DataFrame) -> dict[str, Floats
     own = Readings(records)
     by_wind = own.by_wind
     held_back = np.where(own.flagged("curtailed", "icing"), by_wind, np.nan)
-    free = own.flagged(KEPT) & ~in_long_stop(own)
+    free = own.flagged(KEPT) & ~in_long_stop(own.power, own.flagged("stopped"))
     return {"running": np.where(free, own.power, held_back), "by_wind": by_wind}
 
 

@@ -44,15 +44,6 @@ def standing(own: Readings, spell: Integers, expected: Floats) -> Flags:
     return sure | (idle & in_range & dated & (lull | ((in_all > 0) & (expected > IDLE_PCT))))
 
 
-def in_long_stop(own: Readings) -> Flags:
-    """Idle rows that run on into a sure stop. The cleaning keeps those in a lull, but they say
-    nothing of what the turbine makes."""
-    idle = ~(own.power > IDLE_PCT)
-    starts, lengths = run_bounds(idle)
-    flagged = np.add.reduceat(own.flagged("stopped"), starts, dtype=np.intp)
-    return idle & np.repeat(flagged >= _SURE_ROWS, lengths)
-
-
 def with_edges(own: Readings, stood: Flags, spell: Integers) -> tuple[Flags, Integers]:
     """The stops with the records in which they began and ended, and `spell` to match.
 
