@@ -15,6 +15,7 @@ from stgp_core.store import Store, digest
 from stgp_core.store.frames import as_frame
 
 KEPT = "kept"
+IDLE_PCT = 0.5  # of rated power; at or under it, a turbine makes nothing
 POSITION = ("x_m", "y_m")
 DEGREES = ("longitude", "latitude")
 

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from stgp_core.errors import InputError
-from stgp_core.farm import DEGREES, POSITION, Farm
+from stgp_core.farm import DEGREES, IDLE_PCT, POSITION, Farm
 from stgp_core.glossary import DESCRIPTORS, quantity
 from stgp_core.ids import name_some, select_ids
 from stgp_core.outcome_columns import outcome_columns
 from stgp_core.settings import Settings
 
 MIN_RECORDS = 50  # two or so for each half metre a second of a power curve
-_PARKED_PCT = 0.5  # of rated; such a mean is of calms alone, which the cleaning keeps
 DEFAULT_INPUTS = ("wind_speed", "temperature")  # the paper's
 WIND_CLIMATE = "mean_wind_speed"
 _IEC_DESCRIPTORS = ("slope", "rix", "ridge")
@@ -58,7 +57,8 @@ def _usable_turbines(farm: Farm, settings: Settings, notes: list[str]) -> tuple[
     )
     if short := [i for i in wanted if i not in ids]:
         notes.append(f"Left out for having under {MIN_RECORDS} usable records: {name_some(short)}.")
-    if parked := [i for i in ids if farm.turbines[i].means["power_pct"] <= _PARKED_PCT]:
+    # Such a mean is of calms alone, which the cleaning keeps.
+    if parked := [i for i in ids if farm.turbines[i].means["power_pct"] <= IDLE_PCT]:
         notes.append(f"Left out for standing still throughout: {name_some(parked)}.")
         ids = tuple(i for i in ids if i not in parked)
     if len(ids) < 2:

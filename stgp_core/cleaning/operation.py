@@ -8,11 +8,13 @@ from stgp_core.arrays import Flags, Floats
 from stgp_core.cleaning.curve import on_cap
 from stgp_core.cleaning.series import binned_quantiles, run_bounds, sustained
 from stgp_core.cleaning.signals import Signals
+from stgp_core.farm import IDLE_PCT
+
+SURE_STOP_ROWS = 3  # slow starts and late stops are shorter
 
 # Powers are in % of the turbine's own plateau.
 _IDLE = 0.5
 _WORTH_RUNNING = 4.0  # under this, healthy turbines start and stop with every lull
-_SURE_STOP_ROWS = 3  # slow starts and late stops are shorter
 _SURE_WIND = 6.0  # m/s; twice the usual cut-in speed
 _NEAR_PLATEAU = 97.0
 _FLAT = 0.3  # a controller holds a cap this steadily from one record to the next
@@ -42,10 +44,10 @@ def stopped(signals: Signals) -> Flags:
 def in_long_stop(power_pct: Floats, is_stopped: Flags) -> Flags:
     """Idle rows that run on into a sure stop. Those in a lull are kept, but say nothing of what
     the turbine makes beside its neighbours."""
-    idle = ~(power_pct > _IDLE)
+    idle = ~(power_pct > IDLE_PCT)
     starts, lengths = run_bounds(idle)
     flagged = np.add.reduceat(is_stopped, starts, dtype=np.intp)
-    return idle & np.repeat(flagged >= _SURE_STOP_ROWS, lengths)
+    return idle & np.repeat(flagged >= SURE_STOP_ROWS, lengths)
 
 
 def curtailed(signals: Signals) -> Flags:

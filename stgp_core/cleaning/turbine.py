@@ -52,10 +52,11 @@ def survey_turbine(raw: RawTurbine) -> Survey:
     wind_speed, power = column(rows, "wind_speed"), column(rows, "power")
     faulty = readings.impossible_wind(wind_speed) | readings.frozen_wind(wind_speed)
     usable = np.isfinite(wind_speed) & np.isfinite(power) & ~faulty
+    time = stamps(rows)
     return Survey(
         find_plateau(wind_speed[usable], power[usable]),
-        thermometers.summarise_temperature(stamps(rows), column(rows, "temperature")),
-        clocks.wind_changes(stamps(rows)[usable], wind_speed[usable]),
+        thermometers.summarise_temperature(time, column(rows, "temperature")),
+        clocks.wind_changes(time[usable], wind_speed[usable]),
     )
 
 

@@ -71,3 +71,8 @@ def words(label: str) -> str:
     text = _RUN_TOGETHER.sub(lambda m: " ".join(_PIECE.findall(m[0])), text)
     text = re.sub(r"\b([km]) (wh?)\b", r"\1\2", text)  # "K W", from an editor's title case
     return " ".join(re.sub(r"\b\d+ min(ute[sn]?)?\b", " ", text).split())
+
+
+def name_words(path: str) -> str:
+    """The words of a file's own name, without those of its folders."""
+    return words(path.rpartition("/")[2])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.logs.columns import speaks_of_events
-from stgp_core.ingest.spelling import words
+from stgp_core.ingest.spelling import name_words, words
 from stgp_core.ingest.values.numbers import MISSING_WORDS
 from stgp_core.ingest.values.timestamps import looks_like_clock, looks_like_dates, parse_stamps
 from stgp_core.ingest.vocabulary import UNIT_WORDS, any_of
@@ -113,15 +113,11 @@ def is_open(cell: str) -> bool:
 
 def says_so(name: str) -> bool:
     """Whether the table's own name says that its periods are to be left out."""
-    return is_named_exclusions(name) or bool(_SAYS_DOWNTIME.search(_own_words(name)))
+    return is_named_exclusions(name) or bool(_SAYS_DOWNTIME.search(name_words(name)))
 
 
 def is_named_exclusions(name: str) -> bool:
-    return bool(_SAYS_EXCLUDE.search(_own_words(name)))
-
-
-def _own_words(name: str) -> str:
-    return words(name.rpartition("/")[2])
+    return bool(_SAYS_EXCLUDE.search(name_words(name)))
 
 
 def is_event_log(table: Table, columns: PeriodColumns) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.sites.columns import COORDINATES, site_roles
-from stgp_core.ingest.spelling import words
+from stgp_core.ingest.spelling import name_words, words
 from stgp_core.ingest.values.numbers import MISSING_WORDS, is_value
 from stgp_core.ingest.values.timestamps import (
     Stamps,
@@ -104,7 +104,7 @@ def speaks_of_events(table: Table) -> bool:
 
 
 def _is_named_a_log(table: Table) -> bool:
-    return bool(_LOG_NAME.search(words(table.name.rpartition("/")[2])))
+    return bool(_LOG_NAME.search(name_words(table.name)))
 
 
 def log_columns(table: Table) -> LogColumns | None:

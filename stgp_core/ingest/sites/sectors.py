@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from stgp_core.errors import InputError
 from stgp_core.ingest.files.table import Table
 from stgp_core.ingest.sites.columns import NOT_TERRAIN, TERRAIN, site_role
 from stgp_core.ingest.sites.site_table import SiteTable, SmallTable
-from stgp_core.ingest.spelling import words
+from stgp_core.ingest.spelling import name_words, words
 from stgp_core.ingest.vocabulary import any_of
 
 SECTORS = 36
@@ -37,7 +36,7 @@ def sector_groups(table: Table) -> dict[str, dict[str, int]]:
     named = {}
     for stem, headers in groups.items():
         # Bare numbers take the descriptor from the table's name, or from a column.
-        hints = [stem, *reversed(words(PurePosixPath(table.name).name).split())]
+        hints = [stem, *reversed(name_words(table.name).split())]
         role = next((r for hint in hints if (r := site_role(hint)) in TERRAIN), None)
         is_named = site_role(stem) in TERRAIN
         if len(headers) >= (8 if is_named else SECTORS) and (role or _descriptor_column(table)):

@@ -12,14 +12,14 @@ import pandas as pd
 
 from stgp_core.arrays import Flags, Floats, Singles
 from stgp_core.direction import farm_direction
-from stgp_core.farm import KEPT, Farm, Turbine
+from stgp_core.farm import IDLE_PCT, KEPT, Farm, Turbine
 from stgp_core.moments import on_one_clock
 from stgp_core.neighbours import neighbours
 from stgp_core.periods import Period, whole_record
 from stgp_core.study import Study
 from stgp_core.topics.operation import potential
 from stgp_core.topics.operation.potential import Surroundings
-from stgp_core.topics.operation.readings import IDLE_PCT, Readings
+from stgp_core.topics.operation.readings import Readings
 from stgp_core.topics.operation.scatter import error_variances
 from stgp_core.topics.operation.stops import idle_spells, standing, with_edges
 

@@ -10,7 +10,6 @@ from stgp_core.arrays import Flags, Floats, Integers
 from stgp_core.cleaning.series import run_bounds
 from stgp_core.farm import KEPT
 
-IDLE_PCT = 0.5  # of rated power
 UNDATED = ""  # the month of records that have no time
 
 _POSSIBLE_PCT = (-10.0, 125.0)  # as in the cleaning, which may have claimed the row for its wind

@@ -3,14 +3,15 @@
 import numpy as np
 
 from stgp_core.arrays import Flags, Floats, Integers
+from stgp_core.cleaning.operation import SURE_STOP_ROWS
 from stgp_core.cleaning.series import run_bounds
+from stgp_core.farm import IDLE_PCT
 from stgp_core.model.energy import CUT_OUT_SPEED
-from stgp_core.topics.operation.readings import IDLE_PCT, Readings
+from stgp_core.topics.operation.readings import Readings
 
 # What the neighbours say that it could make, in % of rated.
 _SURELY_WINDY = 20.0  # too much for a calm at this one site
 _WORTH_RUNNING = 4.0  # as in the cleaning
-_SURE_ROWS = 3  # slow starts and late stops are shorter
 _LONGEST_GAP_HOURS = 6.0  # a turbine that is idle on both sides of a shorter gap has not run
 
 
@@ -39,7 +40,7 @@ def standing(own: Readings, spell: Integers, expected: Floats) -> Flags:
     so_far = np.cumsum(sure)
     before = so_far - np.repeat((so_far - sure)[starts], lengths)
     in_all = np.repeat(np.add.reduceat(sure, starts, dtype=np.intp), lengths)
-    lull = np.minimum(before, in_all - before) >= _SURE_ROWS
+    lull = np.minimum(before, in_all - before) >= SURE_STOP_ROWS
     dated = ~np.isnat(own.time)  # rows with no time need not follow each other
     return sure | (idle & in_range & dated & (lull | ((in_all > 0) & (expected > IDLE_PCT))))
 
